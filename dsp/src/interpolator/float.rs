@@ -1,0 +1,126 @@
+//! The floating-point interpolator.
+
+use super::segment::Segment;
+use super::{Interpolate, Real, checked_factor, for_each_segment};
+use crate::Error;
+use core::array;
+use core::ops::Add;
+
+/// Lyons' interpolator for `f32` or `f64`: at most one multiply per output, and no drift.
+///
+/// Every input reappears exactly, and a NaN spoils only the two segments that touch it.
+#[derive(Clone, Debug)]
+pub struct FloatInterpolator<T> {
+    factor: usize,
+    /// How far along a segment its first outputs lie: 1/L, 2/L..., or 1, 2... with a gain of L.
+    positions: [T; LANES],
+    gain: Option<T>,
+    previous: T,
+}
+
+impl<T: Real> FloatInterpolator<T> {
+    /// An interpolator by `factor` with a gain of one.
+    ///
+    /// # Errors
+    /// [`Error::ZeroFactor`].
+    pub fn new(factor: u32) -> Result<Self, Error> {
+        let unscaled = Self::with_gain_of_l(factor)?;
+        let positions = unscaled.positions.map(|index| index / T::from_count(unscaled.factor));
+        Ok(Self { positions, gain: None, ..unscaled })
+    }
+
+    /// An interpolator by `factor` without the 1/L, so that its outputs are L times as large.
+    ///
+    /// # Errors
+    /// [`Error::ZeroFactor`].
+    pub fn with_gain_of_l(factor: u32) -> Result<Self, Error> {
+        let factor = checked_factor(factor)?;
+        Ok(Self {
+            factor,
+            positions: array::from_fn(|lane| T::from_count(lane + 1)),
+            gain: Some(T::from_count(factor)),
+            previous: T::from_count(0),
+        })
+    }
+}
+
+impl<T: Real> Interpolate for FloatInterpolator<T> {
+    type Sample = T;
+
+    fn factor(&self) -> usize {
+        self.factor
+    }
+
+    fn process(&mut self, input: &[T], output: &mut [T]) -> usize {
+        let Self { factor, positions, gain, ref mut previous } = *self;
+        match gain {
+            None if factor >= LANES => {
+                for_each_segment(factor, previous, input, output, |before, current, outputs| {
+                    fill_in_lanes(before, current - before, positions, current, outputs);
+                })
+            }
+            None => {
+                for_each_segment(factor, previous, input, output, |before, current, outputs| {
+                    fill(Segment::scaled(before, current, positions[0]), current, outputs);
+                })
+            }
+            Some(gain) => {
+                let mut start = *previous * gain;
+                for_each_segment(factor, previous, input, output, |before, current, outputs| {
+                    let end = current * gain;
+                    fill(Segment::unscaled(before, current, start), end, outputs);
+                    start = end;
+                })
+            }
+        }
+    }
+
+    fn reset(&mut self) {
+        self.previous = T::from_count(0);
+    }
+}
+
+/// Accumulates all outputs but the last, which is known exactly.
+#[inline(always)]
+fn fill<T: Real>(mut segment: Segment<T>, end: T, outputs: &mut [T]) {
+    if let Some((last, others)) = outputs.split_last_mut() {
+        others.fill_with(|| segment.step());
+        *last = end;
+    }
+}
+
+/// The same with four accumulators side by side, so that a store writes four outputs.
+#[inline(always)]
+fn fill_in_lanes<T: Real>(start: T, rise: T, positions: [T; LANES], end: T, outputs: &mut [T]) {
+    let offsets = positions.map(|position| rise * position);
+    let mut segment = Segment {
+        accumulator: Lanes([start; LANES]) + Lanes(offsets),
+        held: Lanes([offsets[LANES - 1]; LANES]),
+    };
+    let (groups, rest) = outputs.as_chunks_mut::<LANES>();
+    if let Some((first, others)) = groups.split_first_mut() {
+        *first = segment.accumulator.0;
+        others.fill_with(|| segment.step().0);
+    }
+    if let [first, second, _] | [first, second] = rest {
+        [*first, *second, _, _] = segment.step().0;
+    }
+    if let Some(last) = outputs.last_mut() {
+        *last = end;
+    }
+}
+
+/// The vector width that every target has, so that no run-time choice is needed.
+const LANES: usize = 4;
+
+#[derive(Clone, Copy)]
+struct Lanes<T>([T; LANES]);
+
+impl<T: Real> Add for Lanes<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(array::from_fn(|lane| self.0[lane] + other.0[lane]))
+    }
+}

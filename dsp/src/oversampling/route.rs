@@ -1,0 +1,68 @@
+//! One choice of Front, L and phase, padded to a latency that Front and L do not change.
+
+use super::design::{Filters, STAGES};
+use super::{allpass, droop, fir};
+use crate::settings::{Front, Phase};
+
+/// An allpass section is a good fractional delay from half a sample to one and a half.
+const LEAST_ALLPASS_DELAY: f64 = 0.5;
+
+#[derive(Clone, Copy)]
+pub struct Route {
+    pub front: usize,
+    pub factor: usize,
+    pub phase: Phase,
+    /// Before and after the curve.
+    pub droop: [droop::Correction; 2],
+    /// The whole frames of padding, taken by reading the input late.
+    pub input_delay: usize,
+    /// The rest of the padding in linear phase: samples at the front rate.
+    pub lag: usize,
+    /// The rest of the padding in minimum phase: the coefficient of an allpass section.
+    pub fraction: f32,
+}
+
+impl Route {
+    /// Does not allocate.
+    pub fn new(filters: &Filters, front: Front, factor: u32, phase: Phase) -> Self {
+        let (front, factor) = (front.times() as usize, factor as usize);
+        let padding = latency(filters, phase) as f64 - own_delay(filters, front, phase);
+        let input_delay = (padding - least_padding(phase)) as usize;
+        let rest = padding - input_delay as f64;
+        let (lag, fraction) = match phase {
+            Phase::Linear => ((rest * front as f64) as usize, 0.0),
+            Phase::Minimum => (0, allpass::delay_or_coefficient(rest) as f32),
+        };
+        let droop = droop::Correction::pair(front, factor, filters.passband);
+        Self { front, factor, phase, droop, input_delay, lag, fraction }
+    }
+
+    pub fn stages(&self) -> usize {
+        self.front.ilog2() as usize
+    }
+}
+
+/// The latency of every route in `phase`, in frames. In minimum phase it holds for the bass.
+pub fn latency(filters: &Filters, phase: Phase) -> usize {
+    libm::ceil(own_delay(filters, 1 << STAGES, phase) + least_padding(phase)) as usize
+}
+
+fn least_padding(phase: Phase) -> f64 {
+    match phase {
+        Phase::Linear => 0.0,
+        Phase::Minimum => LEAST_ALLPASS_DELAY,
+    }
+}
+
+/// The delay in frames before any padding.
+fn own_delay(filters: &Filters, front: usize, phase: Phase) -> f64 {
+    let stage_delay = |stage: usize| match phase {
+        Phase::Linear => fir::round_trip_delay(filters.fir[stage].len()),
+        Phase::Minimum => filters.allpass[stage].round_trip_delay(),
+    };
+    let stages =
+        (0..front.ilog2() as usize).map(|stage| stage_delay(stage) / f64::from(1 << stage));
+    let corrections = if front > 1 { droop::ROUND_TRIP_DELAY } else { 0.0 };
+    // Interpolator and decimator together take one sample at the front rate, whatever L is.
+    stages.sum::<f64>() + corrections + 1.0 / front as f64
+}

@@ -1,0 +1,35 @@
+//! Building blocks for code that runs on the audio thread.
+
+pub mod delay_line;
+pub mod denormals;
+pub mod ramp;
+pub mod simd;
+
+/// The most frames worked on at once. Longer blocks are cut up, so that all stays in the cache.
+pub const CHUNK: usize = 128;
+
+/// One value per frame of a chunk. Values past the chunk's length are stale but finite.
+pub type Block = [f32; CHUNK];
+
+/// Anything larger (+120 dBFS) is a fault upstream, not sound.
+const LARGEST_SAMPLE: f32 = 1e6;
+
+/// Copies `input`, with silence in place of NaN, infinities and absurd values.
+#[inline(always)]
+pub fn copy_sane(input: &[f32], output: &mut [f32]) {
+    for (output, &sample) in output.iter_mut().zip(input) {
+        *output = if sample.abs() <= LARGEST_SAMPLE { sample } else { 0.0 };
+    }
+}
+
+/// Moves `signal` towards `other`, by the share in `amounts`.
+pub fn cross_fade(signal: &mut [f32], other: &[f32], amounts: &Block) {
+    for ((sample, other), amount) in signal.iter_mut().zip(other).zip(amounts) {
+        *sample = *sample * (1.0 - amount) + other * amount;
+    }
+}
+
+/// A time as a whole number of frames, at least one.
+pub fn frames_in(milliseconds: f64, sample_rate: f64) -> usize {
+    ((milliseconds * sample_rate / 1000.0) as usize).max(1)
+}

@@ -1,0 +1,189 @@
+//! Everything a user can set.
+
+use core::ops::RangeInclusive;
+
+/// What the [`Engine`](crate::Engine) does. Start from `Settings::default()` and assign fields.
+///
+/// The wet signal is `ceiling * curve(drive * x / ceiling)`. A number outside its range counts as
+/// the nearer end, and a NaN as the default.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The transfer curve.
+    pub curve: Curve,
+    /// The gain into the curve.
+    pub drive_db: f32,
+    /// Rounds the corner of [`Curve::Hard`]. At 100 the bend runs from zero to twice the ceiling.
+    pub knee_percent: f32,
+    /// An offset into the curve, as a share of the ceiling. It adds even harmonics.
+    pub bias_percent: f32,
+    /// The level at which the curve flattens and the guard holds the output.
+    pub ceiling_db: f32,
+    /// Which peaks are held under the ceiling.
+    pub guard: Guard,
+    /// The share of wet signal in the output.
+    pub mix_percent: f32,
+    /// The gain after the mix and before the guard.
+    pub output_db: f32,
+    /// Takes back the loudness that drive adds. It depends on the settings, never on the signal.
+    pub auto_gain: bool,
+    /// Leaves only what the curve changed: the wet signal minus the driven input.
+    pub delta: bool,
+    /// The oversampling done by half-band filters.
+    pub front: Front,
+    /// The oversampling done by the linear interpolator, L.
+    pub factor: u32,
+    /// The interpolator's number format.
+    pub arithmetic: Arithmetic,
+    /// The sample width N of [`Arithmetic::Fixed`].
+    pub bits: u32,
+    /// The kind of half-band filter. Changing it changes the latency.
+    pub phase: Phase,
+    /// Passes the input, delayed by the latency.
+    pub bypass: bool,
+}
+
+impl Settings {
+    /// The range of [`drive_db`](Self::drive_db).
+    pub const DRIVE_DB: RangeInclusive<f32> = -12.0..=48.0;
+    /// The range of [`knee_percent`](Self::knee_percent).
+    pub const KNEE_PERCENT: RangeInclusive<f32> = 0.0..=100.0;
+    /// The range of [`bias_percent`](Self::bias_percent).
+    pub const BIAS_PERCENT: RangeInclusive<f32> = -100.0..=100.0;
+    /// The range of [`ceiling_db`](Self::ceiling_db).
+    pub const CEILING_DB: RangeInclusive<f32> = -24.0..=0.0;
+    /// The range of [`mix_percent`](Self::mix_percent).
+    pub const MIX_PERCENT: RangeInclusive<f32> = 0.0..=100.0;
+    /// The range of [`output_db`](Self::output_db).
+    pub const OUTPUT_DB: RangeInclusive<f32> = -24.0..=24.0;
+    /// The range of [`factor`](Self::factor).
+    pub const FACTOR: RangeInclusive<u32> = 1..=64;
+    /// The range of [`bits`](Self::bits).
+    pub const BITS: RangeInclusive<u32> = 4..=24;
+
+    pub(crate) fn within_range(&self) -> Self {
+        let default = Self::default();
+        let limit = |value: f32, range: RangeInclusive<f32>, default: f32| {
+            if value.is_nan() { default } else { value.clamp(*range.start(), *range.end()) }
+        };
+        Self {
+            drive_db: limit(self.drive_db, Self::DRIVE_DB, default.drive_db),
+            knee_percent: limit(self.knee_percent, Self::KNEE_PERCENT, default.knee_percent),
+            bias_percent: limit(self.bias_percent, Self::BIAS_PERCENT, default.bias_percent),
+            ceiling_db: limit(self.ceiling_db, Self::CEILING_DB, default.ceiling_db),
+            mix_percent: limit(self.mix_percent, Self::MIX_PERCENT, default.mix_percent),
+            output_db: limit(self.output_db, Self::OUTPUT_DB, default.output_db),
+            factor: self.factor.clamp(*Self::FACTOR.start(), *Self::FACTOR.end()),
+            bits: self.bits.clamp(*Self::BITS.start(), *Self::BITS.end()),
+            ..*self
+        }
+    }
+
+    /// The gain that takes the input to the curve, whose ceiling is 1.
+    pub(crate) fn curve_gain(&self) -> f32 {
+        gain(self.drive_db - self.ceiling_db)
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            curve: Curve::Tanh,
+            drive_db: 6.0,
+            knee_percent: 0.0,
+            bias_percent: 0.0,
+            ceiling_db: 0.0,
+            guard: Guard::Sample,
+            mix_percent: 100.0,
+            output_db: 0.0,
+            auto_gain: false,
+            delta: false,
+            front: Front::X8,
+            factor: 8,
+            arithmetic: Arithmetic::Float,
+            bits: 24,
+            phase: Phase::Linear,
+            bypass: false,
+        }
+    }
+}
+
+/// Decibels as a factor, rounded down so that a ceiling is never above what was asked for.
+pub(crate) fn gain(db: f32) -> f32 {
+    let exact = libm::exp10(f64::from(db) / 20.0);
+    let nearest = exact as f32;
+    if f64::from(nearest) > exact { nearest.next_down() } else { nearest }
+}
+
+/// A transfer curve. Each has slope 1 at zero and stays within ±1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Curve {
+    /// Untouched up to the ceiling, flat beyond.
+    Hard,
+    /// x - 4x³/27, flat from 1.5.
+    Cubic,
+    /// The hyperbolic tangent.
+    Tanh,
+    /// x / √(1 + x²), the gentlest.
+    Algebraic,
+    /// An off-centre tanh that flattens at +2/3 and -1.
+    Tube,
+    /// sin x, which folds loud signals back.
+    Fold,
+}
+
+/// Which peaks the guard holds under the ceiling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Guard {
+    /// None. Downsampling a clipped signal overshoots the ceiling.
+    Off,
+    /// Sample peaks.
+    Sample,
+    /// Peaks between samples too. With [`Phase::Minimum`] it acts as [`Guard::Sample`].
+    True,
+}
+
+/// The oversampling done by half-band filters, ahead of the interpolator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Front {
+    /// None: the bare interpolator, which dulls the treble and aliases.
+    X1 = 1,
+    /// One stage.
+    X2 = 2,
+    /// Two stages.
+    X4 = 4,
+    /// Three stages.
+    X8 = 8,
+    /// Four stages.
+    X16 = 16,
+}
+
+impl Front {
+    /// The factor as a number.
+    pub fn times(self) -> u32 {
+        self as u32
+    }
+}
+
+/// The interpolator's number format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Arithmetic {
+    /// 32-bit floating point.
+    Float,
+    /// Integers of [`Settings::bits`] bits, saturating at 4.0 (+12 dBFS) before drive.
+    Fixed,
+}
+
+/// The kind of half-band filter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// FIR filters that keep the waveform, and a guard that looks ahead.
+    Linear,
+    /// Allpass filters with a few samples of latency, for playing live. No look-ahead.
+    Minimum,
+}
