@@ -1,1 +1,26 @@
-//! x
+//! Rampdrive, a clipper and saturator: the CLAP and VST3 plugin, the app and the file renderer.
+//!
+//! This crate is a product, not a library. For its DSP, use `rampdrive-dsp`.
+
+mod analysis;
+mod cli;
+mod editor;
+mod files;
+mod host;
+mod params;
+mod plugin;
+mod presets;
+mod storage;
+
+pub use cli::main;
+
+/// For this project's benchmarks and examples. Any release may change it.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::analysis::{aliasing, plot, speed};
+    pub use crate::cli::command;
+    pub use crate::editor::{Editor, Feed, TappedEngine, theme};
+    pub use crate::params::SharedSettings;
+    pub use crate::presets::Library;
+}

@@ -10,6 +10,7 @@
 //! feature, on by default, also picks the vector path at run time.
 
 #![cfg_attr(not(test), no_std)]
+#![warn(missing_docs)]
 
 mod error;
 pub mod interpolator;

@@ -174,8 +174,13 @@ impl Front {
 pub enum Arithmetic {
     /// 32-bit floating point.
     Float,
-    /// Integers of [`Settings::bits`] bits, saturating at 4.0 (+12 dBFS) before drive.
+    /// Integers of [`Settings::bits`] bits, saturating at [`Self::FIXED_FULL_SCALE`].
     Fixed,
+}
+
+impl Arithmetic {
+    /// Full scale in fixed point, before drive: two bits of headroom, +12 dBFS.
+    pub const FIXED_FULL_SCALE: f32 = 4.0;
 }
 
 /// The kind of half-band filter.

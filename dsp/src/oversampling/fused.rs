@@ -12,10 +12,8 @@ use crate::realtime::Block;
 use crate::realtime::simd::{
     Floats, Ints, LANES, Simd, SimdBase, SimdFloat, SimdInt, load, vector_starts,
 };
+use crate::settings::Arithmetic;
 use core::ops::Add;
-
-/// The fixed-point interpolator's full scale: two bits of headroom, +12 dBFS.
-const FIXED_FULL_SCALE: f32 = 4.0;
 
 /// One chunk of one channel at the front rate.
 pub struct Pass<'a> {
@@ -158,7 +156,11 @@ pub struct Fixed {
 impl Fixed {
     pub fn new(factor: usize, bits: u32) -> Self {
         let steps = (1 << (bits - 1)) as f32;
-        Self { factor: factor as i32, steps, unit: FIXED_FULL_SCALE / (steps * factor as f32) }
+        Self {
+            factor: factor as i32,
+            steps,
+            unit: Arithmetic::FIXED_FULL_SCALE / (steps * factor as f32),
+        }
     }
 }
 
@@ -167,7 +169,7 @@ impl<S: Simd> Numbers<S> for Fixed {
 
     #[inline(always)]
     fn enter(&self, sample: Floats<S>, _: Floats<S>) -> Ints<S> {
-        let scaled = sample * (self.steps / FIXED_FULL_SCALE);
+        let scaled = sample * (self.steps / Arithmetic::FIXED_FULL_SCALE);
         scaled.max(-self.steps).min(self.steps - 1.0).round_ties_even().to_int()
     }
 

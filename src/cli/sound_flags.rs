@@ -1,0 +1,102 @@
+//! `--preset`, and a flag for each row of the parameter table.
+
+use crate::params::{ALL, Kind, Parameter, Unit};
+use crate::presets::Library;
+use anyhow::Result;
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::{Arg, ArgMatches, Command, value_parser};
+use rampdrive_dsp::Settings;
+use std::ffi::OsStr;
+use std::path::PathBuf;
+
+pub struct SoundFlags {
+    preset: Option<PathBuf>,
+    values: Vec<(&'static Parameter, f32)>,
+}
+
+impl SoundFlags {
+    /// Loads the preset. The result replaces settings with that, and then applies the flags.
+    pub fn load(self) -> Result<impl Fn(Settings) -> Settings> {
+        let preset = self.preset.map(|preset| Library::of_user().find(&preset)).transpose()?;
+        Ok(move |settings| {
+            let mut settings = preset.unwrap_or(settings);
+            self.values.iter().for_each(|(parameter, value)| parameter.set(&mut settings, *value));
+            settings
+        })
+    }
+
+    pub fn settings(self) -> Result<Settings> {
+        Ok(self.load()?(Settings::default()))
+    }
+}
+
+impl clap::Args for SoundFlags {
+    fn augment_args(command: Command) -> Command {
+        let preset = (Arg::new("preset").long("preset").value_name("NAME|FILE"))
+            .value_parser(value_parser!(PathBuf))
+            .help("Starts from a preset; other flags change it");
+        command.args([preset].into_iter().chain(ALL.map(flag)).map(|arg| arg.help_heading("Sound")))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for SoundFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given =
+            |parameter: &'static Parameter| Some((parameter, *matches.get_one(parameter.id)?));
+        let values = ALL.into_iter().filter_map(given).collect();
+        Ok(Self { preset: matches.get_one("preset").cloned(), values })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}
+
+fn flag(parameter: &'static Parameter) -> Arg {
+    let default = parameter.display(parameter.default());
+    let default = if parameter.unit == Unit::None { default.to_lowercase() } else { default };
+    let value_name = match (&parameter.kind, parameter.unit) {
+        (_, Unit::Decibels) => "DB",
+        (_, Unit::Percent) => "PERCENT",
+        (Kind::Switch, _) => "on|off",
+        (_, Unit::None) => "NAME",
+        _ => "N",
+    };
+    let arg = (Arg::new(parameter.id).long(parameter.id).value_name(value_name))
+        .help(format!("{} [{}; default {default}]", parameter.help, parameter.describe_values()))
+        .overrides_with(parameter.id)
+        .hide_possible_values(true)
+        .value_parser(ValueParser(parameter));
+    match parameter.kind {
+        Kind::Switch => arg.num_args(0..=1).default_missing_value("on"),
+        // Not just negative numbers: `-1dB` and `-1,5` too.
+        _ => arg.allow_hyphen_values(true),
+    }
+}
+
+/// The parameter's own parser, with its choices listed for shell completion.
+#[derive(Clone)]
+struct ValueParser(&'static Parameter);
+
+impl TypedValueParser for ValueParser {
+    type Value = f32;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        text: &OsStr,
+    ) -> Result<f32, clap::Error> {
+        let parameter = self.0;
+        (move |text: &str| parameter.parse(text)).parse_ref(command, arg, text)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let choices = Some(self.0.choices()).filter(|choices| !choices.is_empty())?;
+        Some(Box::new(choices.iter().map(PossibleValue::new)))
+    }
+}

@@ -1,0 +1,215 @@
+//! Every change that the editor makes: gestures for the host, undo, and A/B.
+
+use super::views::View;
+use crate::params::{ALL, Parameter, SharedSettings, table::BYPASS};
+use rampdrive_dsp::Settings;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+const MOST_UNDO_STEPS: usize = 200;
+/// Turns of the wheel this close together are undone as one.
+const SAME_NUDGE: Duration = Duration::from_millis(600);
+
+/// Who keeps the parameters: a host, or the app. Every `set` comes between `begin` and `end`.
+pub trait Owner: Send {
+    fn settings(&self) -> Settings;
+    fn begin(&self, _: &Parameter) {}
+    fn set(&self, parameter: &Parameter, value: f32);
+    fn end(&self, _: &Parameter) {}
+}
+
+impl Owner for SharedSettings {
+    fn settings(&self) -> Settings {
+        self.load()
+    }
+
+    fn set(&self, parameter: &Parameter, value: f32) {
+        self.store(parameter, value);
+    }
+}
+
+/// What outlasts the window, but is not saved.
+#[derive(Default)]
+pub struct Memory {
+    pub(super) view: View,
+    /// The preset last loaded or saved, as it was then.
+    pub(super) preset: Option<(String, Settings)>,
+    pub(super) is_on_b: bool,
+    history: History,
+    /// The side of A/B that is not heard. Each side has its own history.
+    other: Option<(Settings, History)>,
+}
+
+#[derive(Default)]
+struct History {
+    undo: Vec<Settings>,
+    redo: Vec<Settings>,
+}
+
+pub struct Controls {
+    owner: Box<dyn Owner>,
+    memory: Arc<Mutex<Memory>>,
+    settings: Settings,
+    /// The parameter being dragged, and the settings before the drag.
+    held: Option<(&'static Parameter, Settings)>,
+    last_nudge: Option<(&'static Parameter, Instant)>,
+}
+
+impl Controls {
+    pub fn new(owner: Box<dyn Owner>, memory: Arc<Mutex<Memory>>) -> Self {
+        Self { settings: owner.settings(), owner, memory, held: None, last_nudge: None }
+    }
+
+    /// Begins a frame.
+    pub fn refresh(&mut self) {
+        self.settings = self.owner.settings();
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    pub fn value(&self, parameter: &Parameter) -> f32 {
+        parameter.get(&self.settings)
+    }
+
+    pub fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Sets `parameter` within a gesture, which lasts until [`release`](Self::release).
+    pub fn drag(&mut self, parameter: &'static Parameter, value: f32) {
+        if !self.is_dragging(parameter) {
+            self.release();
+            self.held = Some((parameter, self.settings));
+            self.owner.begin(parameter);
+        }
+        if parameter.nearest(value) != self.value(parameter) {
+            self.send(parameter, value);
+        }
+    }
+
+    pub fn is_dragging(&self, parameter: &Parameter) -> bool {
+        self.held.is_some_and(|(held, _)| held == parameter)
+    }
+
+    pub fn release(&mut self) {
+        if let Some((parameter, before)) = self.held.take() {
+            self.owner.end(parameter);
+            self.record(before);
+        }
+    }
+
+    /// A whole gesture at once.
+    pub fn change(&mut self, parameter: &'static Parameter, value: f32) {
+        self.drag(parameter, value);
+        self.release();
+    }
+
+    /// A step of the wheel or an arrow key.
+    pub fn nudge(&mut self, parameter: &'static Parameter, value: f32) {
+        let continues = (self.last_nudge)
+            .is_some_and(|(last, when)| last == parameter && when.elapsed() < SAME_NUDGE);
+        let before = self.settings;
+        self.send_gesture(parameter, value);
+        if !continues {
+            self.record(before);
+        }
+        if continues || self.settings != before {
+            self.last_nudge = Some((parameter, Instant::now()));
+        }
+    }
+
+    /// Takes a preset's settings, as one step to undo.
+    pub fn load(&mut self, settings: &Settings) {
+        let before = self.settings;
+        self.send_all(settings);
+        self.record(before);
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.memory().history.undo.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.memory().history.redo.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        self.travel(|history| (&mut history.undo, &mut history.redo));
+    }
+
+    pub fn redo(&mut self) {
+        self.travel(|history| (&mut history.redo, &mut history.undo));
+    }
+
+    /// Goes from A to B or back. B starts as a copy of A.
+    pub fn switch_side(&mut self) {
+        let mut memory = self.memory();
+        let (target, history) = memory.other.take().unwrap_or((self.settings, History::default()));
+        memory.other = Some((self.settings, std::mem::replace(&mut memory.history, history)));
+        memory.is_on_b ^= true;
+        drop(memory);
+        self.send_all(&target);
+    }
+
+    pub fn copy_to_other_side(&mut self) {
+        if let Some((other, history)) = &mut self.memory().other {
+            history.undo.push(std::mem::replace(other, self.settings));
+        }
+    }
+
+    fn travel(&mut self, ways: fn(&mut History) -> (&mut Vec<Settings>, &mut Vec<Settings>)) {
+        let mut memory = self.memory();
+        let (from, to) = ways(&mut memory.history);
+        let Some(target) = from.pop() else { return };
+        to.push(self.settings);
+        drop(memory);
+        self.send_all(&target);
+    }
+
+    fn record(&mut self, before: Settings) {
+        self.last_nudge = None;
+        if !sound_alike(before, self.settings) {
+            let history = &mut self.memory().history;
+            history.undo.drain(..history.undo.len().saturating_sub(MOST_UNDO_STEPS));
+            history.undo.push(before);
+            history.redo.clear();
+        }
+    }
+
+    /// Bypass belongs to the host, so presets, undo and A/B leave it alone.
+    fn send_all(&mut self, target: &Settings) {
+        self.last_nudge = None;
+        for parameter in ALL.into_iter().filter(|&parameter| parameter != BYPASS) {
+            self.send_gesture(parameter, parameter.get(target));
+        }
+    }
+
+    fn send_gesture(&mut self, parameter: &Parameter, value: f32) {
+        self.release();
+        if parameter.nearest(value) != self.value(parameter) {
+            self.owner.begin(parameter);
+            self.send(parameter, value);
+            self.owner.end(parameter);
+        }
+    }
+
+    fn send(&mut self, parameter: &Parameter, value: f32) {
+        parameter.set(&mut self.settings, value);
+        self.owner.set(parameter, self.value(parameter));
+    }
+}
+
+impl Drop for Controls {
+    /// A host that is left in a gesture goes on writing automation.
+    fn drop(&mut self) {
+        self.release();
+    }
+}
+
+/// Whether two settings differ in nothing but Bypass.
+pub fn sound_alike(mut one: Settings, other: Settings) -> bool {
+    one.bypass = other.bypass;
+    one == other
+}

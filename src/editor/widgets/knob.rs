@@ -1,0 +1,206 @@
+//! A knob: drag, wheel, arrow keys, a typed value, and double-click to reset. Shift is fine.
+
+use super::{Cut, show_focus, text};
+use crate::editor::controls::Controls;
+use crate::editor::theme;
+use crate::params::{Kind, Parameter, Unit};
+use egui::text::{CCursor, CCursorRange};
+use egui::{
+    Align2, Color32, CursorIcon, Event, EventFilter, FontId, Id, Key, MouseWheelUnit, Rect,
+    Response, Role, Sense, TextEdit, Ui, Vec2, WidgetInfo,
+};
+use std::f32::consts::PI;
+
+/// How far the pointer goes for the whole range.
+const TRAVEL: f32 = 260.0;
+const FINE: f32 = 0.1;
+/// A trackpad scrolls this far for one step.
+const POINTS_PER_STEP: f32 = 24.0;
+
+pub struct Knob {
+    pub parameter: &'static Parameter,
+    pub accent: Color32,
+    /// False dims the knob: with the other settings as they are, it does nothing.
+    pub matters: bool,
+}
+
+impl Knob {
+    pub fn new(parameter: &'static Parameter, accent: Color32) -> Self {
+        Self { parameter, accent, matters: true }
+    }
+
+    pub(in crate::editor) fn show(self, ui: &mut Ui, mut area: Rect, controls: &mut Controls) {
+        let parameter = self.parameter;
+        let is_large = area.height() > 125.0;
+        let (name_font, font) =
+            if is_large { (theme::BODY, theme::LARGE) } else { (theme::SMALL, theme::BODY) };
+        let name_area = area.cut_top(name_font.size + 4.0, 2.0);
+        let name_ink = if is_large { theme::TEXT } else { theme::DIM };
+        text(ui, name_area, Align2::CENTER_CENTER, parameter.name, name_font, name_ink);
+        let value_area = area.cut_bottom(font.size + 6.0, 0.0);
+
+        let dial = Rect::from_center_size(area.center(), Vec2::splat(area.size().min_elem()));
+        let response = ui.interact(dial, Id::unique(parameter.id), Sense::click_and_drag());
+        let response =
+            response.on_hover_text(parameter.help).on_hover_cursor(CursorIcon::ResizeVertical);
+        self.turn(ui, &response, controls);
+        let value = controls.value(parameter);
+        response.widget_info(|| WidgetInfo::slider(true, value.into(), parameter.name));
+        self.paint(ui, &response, value);
+        self.show_value(ui, value_area, font, &response, controls);
+    }
+
+    fn turn(&self, ui: &Ui, response: &Response, controls: &mut Controls) {
+        let parameter = self.parameter;
+        let value = controls.value(parameter);
+        let is_fine = ui.input(|input| input.modifiers.shift);
+        let step = match (&parameter.kind, parameter.unit, is_fine) {
+            (Kind::Continuous(_), Unit::Decibels, false) => 0.5,
+            (Kind::Continuous(_), _, true) => 0.1,
+            _ => 1.0,
+        };
+        if response.is_pointer_button_down_on() {
+            response.request_focus();
+        }
+
+        if response.dragged() {
+            // The unrounded position is kept, or a slow drag would never leave a step.
+            let kept = ui
+                .data(|data| data.get_temp(response.id))
+                .filter(|_| controls.is_dragging(parameter));
+            let delta = response.drag_delta();
+            let moved = (delta.x - delta.y) / TRAVEL * if is_fine { FINE } else { 1.0 };
+            let share = (kept.unwrap_or(parameter.share_of(value)) + moved).clamp(0.0, 1.0);
+            ui.data_mut(|data| data.insert_temp(response.id, share));
+            let grain = if is_fine {
+                0.01
+            } else if parameter.unit == Unit::Decibels {
+                0.1
+            } else {
+                1.0
+            };
+            controls.drag(parameter, (parameter.at_share(share) / grain).round() * grain);
+        } else if controls.is_dragging(parameter) {
+            controls.release();
+        } else if response.double_clicked() {
+            controls.change(parameter, parameter.default());
+        } else {
+            let steps = wheel_steps(ui, response)
+                + arrow_presses(ui, response, [Key::ArrowDown, Key::ArrowUp])
+                + arrow_presses(ui, response, [Key::ArrowLeft, Key::ArrowRight]);
+            if steps != 0.0 {
+                controls.nudge(parameter, value + steps * step);
+            }
+        }
+    }
+
+    fn paint(&self, ui: &Ui, response: &Response, value: f32) {
+        let (painter, centre) = (ui.painter(), response.rect.center());
+        let width = (response.rect.width() / 16.0).max(3.0);
+        let radius = (response.rect.width() - width) / 2.0 - 1.0;
+        let direction = |share: f32| Vec2::angled(PI * (0.75 + 1.5 * share));
+        let arc = |from: f32, to: f32, colour: Color32| {
+            let shares = (0..=40).map(|step| egui::lerp(from..=to, step as f32 / 40.0));
+            painter.line(
+                shares.map(|share| centre + radius * direction(share)).collect(),
+                (width, colour),
+            );
+        };
+        // The arc grows from zero if the range has values on both sides of it.
+        let zero = Some(self.parameter.share_of(0.0)).filter(|share| (0.0..1.0).contains(share));
+        let (zero, share) = (zero.unwrap_or(0.0), self.parameter.share_of(value));
+        arc(0.0, 1.0, theme::WELL);
+        if share != zero {
+            arc(zero, share, if self.matters { self.accent } else { theme::FAINT });
+        }
+
+        let cap = radius - 1.6 * width;
+        let is_active = response.hovered() || response.dragged();
+        painter.circle_filled(centre, cap, if is_active { theme::HOVERED } else { theme::RAISED });
+        let pointer = [0.4, 0.92].map(|reach| centre + cap * reach * direction(share));
+        painter.line_segment(pointer, (0.55 * width, self.ink()));
+        show_focus(ui, response);
+    }
+
+    /// The value, which a click or Enter turns into a text field.
+    fn show_value(
+        &self,
+        ui: &mut Ui,
+        area: Rect,
+        font: FontId,
+        dial: &Response,
+        controls: &mut Controls,
+    ) {
+        let parameter = self.parameter;
+        let (field_id, value) = (dial.id.with("field"), controls.value(parameter));
+        let name = format!("{} value", parameter.name);
+
+        let Some(mut typed) = ui.data_mut(|data| data.remove_temp::<String>(field_id)) else {
+            let shown = parameter.display(value);
+            text(ui, area, Align2::CENTER_CENTER, &shown, font, self.ink());
+            let label = ui.interact(area, dial.id.with("value"), Sense::CLICK);
+            let label =
+                label.on_hover_text("Click to type a value").on_hover_cursor(CursorIcon::Text);
+            label.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
+            if label.clicked()
+                || dial.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+            {
+                let mut state = egui::text_edit::TextEditState::default();
+                let all = CCursorRange::two(CCursor::new(0), CCursor::new(shown.len()));
+                state.cursor.set_char_range(Some(all));
+                state.store(ui.ctx(), field_id);
+                ui.data_mut(|data| data.insert_temp(field_id, shown));
+                ui.memory_mut(|memory| memory.request_focus(field_id));
+                ui.ctx().request_repaint();
+            }
+            return;
+        };
+
+        let field = TextEdit::singleline(&mut typed).id(field_id).font(font).margin(1);
+        if ui.place(area, field.align(Align2::CENTER_CENTER)).accessible_name(name).has_focus() {
+            ui.data_mut(|data| data.insert_temp(field_id, typed));
+        } else if !ui.input(|input| input.key_pressed(Key::Escape))
+            && typed != parameter.display(value)
+            && let Some(value) = parameter.parse_nearest(&typed)
+        {
+            controls.change(parameter, value);
+        }
+    }
+
+    fn ink(&self) -> Color32 {
+        if self.matters { theme::TEXT } else { theme::FAINT }
+    }
+}
+
+/// Whole steps of the wheel over `response`. A trackpad's small moves add up.
+fn wheel_steps(ui: &Ui, response: &Response) -> f32 {
+    if !response.hovered() {
+        return 0.0;
+    }
+    // With Shift, some systems turn the wheel sideways.
+    let turn = |event: &Event| match *event {
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
+            (delta.x + delta.y) / POINTS_PER_STEP
+        }
+        Event::MouseWheel { delta, .. } => delta.x + delta.y,
+        _ => 0.0,
+    };
+    let turned: f32 = ui.input(|input| input.events.iter().map(turn).sum());
+    ui.data_mut(|data| {
+        let rest = data.get_temp_mut_or_default::<f32>(response.id.with("wheel"));
+        let total = *rest + turned;
+        *rest = total.fract();
+        total.trunc()
+    })
+}
+
+/// Presses of the second key less those of the first, while `response` has the focus.
+pub(super) fn arrow_presses(ui: &Ui, response: &Response, [less, more]: [Key; 2]) -> f32 {
+    if !response.has_focus() {
+        return 0.0;
+    }
+    let filter =
+        EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+    ui.input(|input| input.num_presses(more) as f32 - input.num_presses(less) as f32)
+}

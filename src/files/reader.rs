@@ -1,0 +1,133 @@
+//! Any supported file as a stream of samples. Its content tells the format, never its name.
+
+use super::decoder::Decoder;
+use super::riff::Chunk;
+use super::wav_reader::WavReader;
+use super::{Spec, is_standard_stream};
+use anyhow::{Context, Result, bail};
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::Path;
+use symphonia::core::io::{MediaSource, ReadOnlySource};
+
+/// One way of reading a file.
+pub trait Format: Send {
+    /// Fills the empty `samples` with the next frames, interleaved, or with none at the end.
+    fn read(&mut self, samples: &mut Vec<f64>) -> Result<()>;
+
+    fn seek(&mut self, frame: u64) -> Result<()>;
+
+    /// What was wrong with the part read so far, other than its length.
+    fn damage(&self) -> Option<String> {
+        None
+    }
+
+    /// The chunks to keep that have been found since the last call.
+    fn take_chunks(&mut self) -> Vec<Chunk> {
+        Vec::new()
+    }
+}
+
+pub struct Reader {
+    /// The file, as messages call it.
+    pub name: String,
+    pub spec: Spec,
+    format: Box<dyn Format>,
+    samples: Vec<f64>,
+    position: u64,
+}
+
+impl Reader {
+    /// Opens a file, or standard input for `-`.
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = if is_standard_stream(path) {
+            "standard input".into()
+        } else {
+            path.display().to_string()
+        };
+        let (spec, format) = open_format(path).with_context(|| format!("cannot read {name}"))?;
+        Ok(Self { name, spec, format, samples: Vec::new(), position: 0 })
+    }
+
+    /// The next frames, interleaved, with full scale at 1.
+    pub fn next_block(&mut self) -> Result<Option<&[f64]>> {
+        self.samples.clear();
+        self.format
+            .read(&mut self.samples)
+            .with_context(|| format!("cannot read {}", self.name))?;
+        self.position += (self.samples.len() / self.spec.channels) as u64;
+        Ok(Some(&self.samples[..]).filter(|samples| !samples.is_empty()))
+    }
+
+    /// The frame that is read next.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// How far reading has come, from 0 to 1, if the length is known.
+    pub fn share_read(&self) -> Option<f64> {
+        self.spec.frames.map(|frames| (self.position as f64 / frames.max(1) as f64).min(1.0))
+    }
+
+    pub fn seek(&mut self, frame: u64) -> Result<()> {
+        self.format.seek(frame).with_context(|| format!("cannot seek in {}", self.name))?;
+        self.position = frame;
+        Ok(())
+    }
+
+    pub fn take_chunks(&mut self) -> Vec<Chunk> {
+        self.format.take_chunks()
+    }
+
+    /// What the user should know, once all has been read.
+    pub fn warnings(&self) -> Vec<String> {
+        let shortfall =
+            self.spec.frames.filter(|&promised| promised > self.position).map(|promised| {
+                format!("is truncated: it ends after {} of {promised} frames", self.position)
+            });
+        let fault = shortfall.or_else(|| self.format.damage());
+        fault.iter().map(|fault| format!("{} {fault}", self.name)).collect()
+    }
+}
+
+fn open_format(path: &Path) -> Result<(Spec, Box<dyn Format>)> {
+    let (magic, source) = match is_standard_stream(path) {
+        true => peek_pipe(io::stdin())?,
+        false => peek_file(File::open(path)?)?,
+    };
+    Ok(match &magic[..] {
+        [] => bail!("it is empty"),
+        b"RIFX" => bail!("it is RIFX, big-endian WAV; convert it to WAV first"),
+        b"RIFF" | b"RF64" | b"BW64" => {
+            let (spec, reader) = WavReader::open(source)?;
+            (spec, Box::new(reader))
+        }
+        _ => {
+            let (spec, decoder) = Decoder::open(source)?;
+            (spec, Box::new(decoder))
+        }
+    })
+}
+
+/// The first four bytes, and the whole stream with them still in it.
+type Peeked = (Vec<u8>, Box<dyn MediaSource>);
+
+fn peek_file(mut file: File) -> io::Result<Peeked> {
+    if !file.metadata()?.is_file() {
+        return peek_pipe(file);
+    }
+    let magic = read_magic(&mut file)?;
+    file.rewind()?;
+    Ok((magic, Box::new(file)))
+}
+
+fn peek_pipe(mut pipe: impl Read + Send + Sync + 'static) -> io::Result<Peeked> {
+    let magic = read_magic(&mut pipe)?;
+    Ok((magic.clone(), Box::new(ReadOnlySource::new(io::Cursor::new(magic).chain(pipe)))))
+}
+
+fn read_magic(stream: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut magic = Vec::new();
+    stream.take(4).read_to_end(&mut magic)?;
+    Ok(magic)
+}

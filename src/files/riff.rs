@@ -1,0 +1,42 @@
+//! What reading and writing WAV have in common.
+
+pub const PCM: u16 = 1;
+pub const FLOAT: u16 = 3;
+pub const A_LAW: u16 = 6;
+pub const MU_LAW: u16 = 7;
+pub const EXTENSIBLE: u16 = 0xfffe;
+
+/// A size that is not known, or that RF64 keeps in its `ds64` chunk.
+pub const UNKNOWN_SIZE: u32 = u32::MAX;
+
+/// A chunk that goes from input to output: time stamp, markers, loops and labels.
+pub struct Chunk {
+    pub id: [u8; 4],
+    pub body: Vec<u8>,
+}
+
+impl Chunk {
+    pub const KEPT: [&[u8; 4]; 7] = [b"bext", b"iXML", b"cue ", b"LIST", b"smpl", b"inst", b"acid"];
+
+    /// A chunk to keep. Loudness figures in it are marked as unset, since they will be wrong.
+    pub fn kept(id: [u8; 4], mut body: Vec<u8>) -> Self {
+        const BEXT_VERSION: usize = 346;
+        if &id == b"bext"
+            && body.get(BEXT_VERSION).is_some_and(|&version| version >= 2)
+            && let Some(loudness) = body.get_mut(412..422)
+        {
+            loudness.as_chunks_mut().0.fill(i16::MAX.to_le_bytes());
+        }
+        Self { id, body }
+    }
+
+    /// Whether the chunk places the sound in time, as a list of tags does not.
+    pub fn holds_positions(&self) -> bool {
+        [b"bext", b"cue ", b"smpl"].contains(&&self.id)
+    }
+}
+
+/// A chunk as it lies in a file.
+pub fn chunk_bytes(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
+    [id, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+}

@@ -1,0 +1,182 @@
+//! A stream of samples into WAV or FLAC, which appears whole or not at all.
+
+use super::flac_writer::{self, FlacWriter};
+use super::quantizer::Quantizer;
+use super::riff::Chunk;
+use super::wav_writer::WavWriter;
+use super::{Depth, Spec, is_standard_stream};
+use crate::storage::staged::StagedFile;
+use anyhow::{Context, Result, bail, ensure};
+use same_file::Handle;
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Stdout};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Container {
+    Wav,
+    Flac,
+}
+
+impl Container {
+    /// What the name asks for. Standard output gets WAV.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "wav" => Some(Self::Wav),
+            Some(extension) if extension == "flac" => Some(Self::Flac),
+            _ => is_standard_stream(path).then_some(Self::Wav),
+        }
+    }
+}
+
+/// Where a result goes, and in what form.
+#[derive(Clone)]
+pub struct Destination {
+    pub path: PathBuf,
+    /// `None` keeps the input's depth, as far as the container can.
+    pub depth: Option<Depth>,
+    pub replace: bool,
+}
+
+impl Destination {
+    pub fn name(&self) -> String {
+        match is_standard_stream(&self.path) {
+            true => "standard output".into(),
+            false => self.path.display().to_string(),
+        }
+    }
+
+    /// Fails if writing here would destroy `input`, under any of its names.
+    pub fn spare(&self, input: &Path) -> Result<()> {
+        let identify = |path: &Path, standard: fn() -> io::Result<Handle>| {
+            let handle = match is_standard_stream(path) {
+                true => standard().ok(),
+                // Opening a named pipe would wait for its other end.
+                false => path.is_file().then(|| Handle::from_path(path).ok())?,
+            };
+            handle.filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file()))
+        };
+        let output = identify(&self.path, Handle::stdout);
+        let is_input = output.is_some() && output == identify(input, Handle::stdin);
+        ensure!(!is_input, "cannot write {}: an input is never overwritten", self.name());
+        Ok(())
+    }
+}
+
+pub struct Writer {
+    name: String,
+    depth: Depth,
+    /// Declared before `staged`, so that the file is closed before it is removed.
+    sink: Sink,
+    staged: Option<StagedFile>,
+    quantizer: Option<Quantizer>,
+    bytes: Vec<u8>,
+    loses_positions: bool,
+}
+
+enum Sink {
+    Wav(WavWriter<BufWriter<File>>),
+    Pipe(WavWriter<Stdout>),
+    Flac(Box<FlacWriter>),
+}
+
+/// How samples become integers, if the format has those.
+#[derive(Clone, Copy)]
+pub struct Rounding {
+    /// The level that no sample may pass.
+    pub ceiling: f64,
+    pub dither: bool,
+}
+
+impl Writer {
+    pub fn create(
+        to: &Destination,
+        spec: Spec,
+        rounding: Rounding,
+        chunks: &[Chunk],
+    ) -> Result<Self> {
+        Self::open(to, spec, rounding, chunks)
+            .with_context(|| format!("cannot write {}", to.name()))
+    }
+
+    fn open(
+        to: &Destination,
+        mut spec: Spec,
+        rounding: Rounding,
+        chunks: &[Chunk],
+    ) -> Result<Self> {
+        let container = Container::of(&to.path).context("its name must end in .wav or .flac")?;
+        spec.depth = match (container, to.depth, spec.depth) {
+            (Container::Flac, Some(Depth::F32), _) => bail!("FLAC cannot hold f32"),
+            (Container::Flac, None, Depth::F32 | Depth::F64 | Depth::Integer(32)) => {
+                Depth::Integer(24)
+            }
+            (_, asked, own) => asked.unwrap_or(own),
+        };
+        let bits = 8 * spec.depth.bytes() as u32;
+        let (sink, staged) = if is_standard_stream(&to.path) {
+            ensure!(!io::stdout().is_terminal(), "it is a terminal; send it to a file or a pipe");
+            (Sink::Pipe(WavWriter::new(io::stdout(), spec, chunks)?), None)
+        } else {
+            let staged = StagedFile::new(&to.path, to.replace)?;
+            let file = staged.file().try_clone()?;
+            let sink = match container {
+                Container::Wav => Sink::Wav(WavWriter::new(BufWriter::new(file), spec, chunks)?),
+                Container::Flac => Sink::Flac(Box::new(flac_writer::create(file, &spec, bits)?)),
+            };
+            (sink, Some(staged))
+        };
+        let quantizer = matches!(spec.depth, Depth::Integer(_))
+            .then(|| Quantizer::new(bits, rounding.ceiling, rounding.dither));
+        let loses_positions =
+            container == Container::Flac && chunks.iter().any(Chunk::holds_positions);
+        let (name, depth) = (to.name(), spec.depth);
+        Ok(Self { name, depth, sink, staged, quantizer, bytes: Vec::new(), loses_positions })
+    }
+
+    /// Writes whole frames, interleaved. `samples` become what the file holds.
+    pub fn write(&mut self, samples: &mut [f64]) -> Result<()> {
+        let integers = self.quantizer.as_mut().map_or(&[][..], |q| q.quantize(samples));
+        let (bytes, width) = (&mut self.bytes, self.depth.bytes());
+        let step = 0.5_f64.powi(8 * width as i32 - 1);
+        samples.iter_mut().zip(integers).for_each(|(sample, &n)| *sample = f64::from(n) * step);
+
+        bytes.clear();
+        match self.depth {
+            _ if matches!(self.sink, Sink::Flac(_)) => {}
+            Depth::F64 => bytes.extend(samples.iter().flat_map(|sample| sample.to_le_bytes())),
+            Depth::F32 => bytes.extend(samples.iter().flat_map(|&x| (x as f32).to_le_bytes())),
+            Depth::Integer(8) => bytes.extend(integers.iter().map(|integer| (integer + 128) as u8)),
+            Depth::Integer(_) => {
+                bytes.extend(integers.iter().flat_map(|n| n.to_le_bytes().into_iter().take(width)));
+            }
+        }
+        let written = match &mut self.sink {
+            Sink::Wav(wav) => wav.write(bytes).map_err(anyhow::Error::from),
+            Sink::Pipe(wav) => wav.write(bytes).map_err(anyhow::Error::from),
+            Sink::Flac(flac) => flac.write(integers).map_err(anyhow::Error::from),
+        };
+        written.with_context(|| format!("cannot write {}", self.name))
+    }
+
+    /// Completes the file, with the chunks found after the input's sound. Returns warnings.
+    pub fn finish(self, trailing: &[Chunk]) -> Result<Vec<String>> {
+        let Self { name, sink, staged, quantizer, loses_positions, .. } = self;
+        let drops_trailing =
+            !matches!(sink, Sink::Wav(_)) && trailing.iter().any(Chunk::holds_positions);
+        let complete = || {
+            match sink {
+                Sink::Wav(wav) => wav.finish(trailing)?,
+                Sink::Pipe(wav) => wav.finish_pipe()?,
+                Sink::Flac(flac) => flac.finalize()?,
+            }
+            staged.map_or(Ok(()), StagedFile::commit)
+        };
+        complete().with_context(|| format!("cannot write {name}"))?;
+
+        let clipping = quantizer.and_then(|quantizer| quantizer.warning());
+        let loss = (loses_positions || drops_trailing)
+            .then(|| "time stamp, markers and loops are kept only in a WAV file".to_owned());
+        Ok(clipping.into_iter().chain(loss).map(|warning| format!("{name}: {warning}")).collect())
+    }
+}

@@ -1,0 +1,127 @@
+//! What the app remembers from one run to the next.
+
+use super::devices::Setup;
+use crate::editor::WindowSize;
+use crate::params::stored;
+use crate::storage::{self, text_file};
+use anyhow::{Context, Result};
+use rampdrive_dsp::Settings;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+const FORMAT_VERSION: i64 = 1;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Saved {
+    pub window: [f32; 2],
+    pub setup: Setup,
+    pub settings: Settings,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Layout {
+    window: [f32; 2],
+    audio: Setup,
+    parameters: toml::Table,
+}
+
+impl Default for Saved {
+    fn default() -> Self {
+        Self {
+            window: WindowSize::default().get(),
+            setup: Setup::default(),
+            settings: Settings::default(),
+        }
+    }
+}
+
+/// The settings file. It has no path when writing there could lose something.
+pub struct SavedFile(Option<PathBuf>);
+
+impl SavedFile {
+    /// The user's file, what it holds, and a warning if that is not all well.
+    pub fn of_user() -> (Self, Saved, Option<String>) {
+        match storage::config_folder() {
+            Ok(folder) => Self::open(folder.join("app.toml")),
+            Err(error) => {
+                (Self(None), Saved::default(), Some(format!("nothing is remembered: {error}")))
+            }
+        }
+    }
+
+    fn open(path: PathBuf) -> (Self, Saved, Option<String>) {
+        let error = match if path.exists() { read(&path) } else { Ok(Saved::default()) } {
+            Ok(saved) => return (Self(Some(path)), saved, None),
+            Err(error) => format!("cannot read {}: {error:#}", path.display()),
+        };
+        let mut names = (1..).map(|number| path.with_extension(format!("damaged-{number}.toml")));
+        match names.find(|name| !name.exists()).filter(|name| std::fs::rename(&path, name).is_ok())
+        {
+            Some(aside) => {
+                let warning = format!("{error}; it is kept as {}", aside.display());
+                (Self(Some(path)), Saved::default(), Some(warning))
+            }
+            None => (Self(None), Saved::default(), Some(format!("{error}; it is left as it is"))),
+        }
+    }
+
+    pub fn write(&self, saved: &Saved) -> Result<()> {
+        let Some(path) = &self.0 else { return Ok(()) };
+        let parameters = stored::to_table(&saved.settings);
+        let table = toml::Table::try_from(Layout {
+            window: saved.window,
+            audio: saved.setup.clone(),
+            parameters,
+        })?;
+        text_file::write(path, FORMAT_VERSION, &table, true)
+            .with_context(|| format!("cannot save {}", path.display()))
+    }
+}
+
+fn read(path: &Path) -> Result<Saved> {
+    let table = text_file::parse(&text_file::read(path)?, FORMAT_VERSION)?;
+    let Layout { window, audio, parameters } = table.try_into()?;
+    Ok(Saved { window, setup: audio, settings: stored::from_table(&parameters)? })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::fs;
+
+    const SAVED_V1: &str = include_str!("../../tests/saved/app-v1.toml");
+
+    #[test]
+    fn version_1_loads_whole_and_is_what_gets_saved() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("app.toml");
+        fs::write(&path, SAVED_V1).unwrap();
+        let (file, saved, warning) = SavedFile::open(path.clone());
+        assert_eq!((warning, saved.window, saved.settings.drive_db), (None, [1200.0, 700.0], 13.5));
+        let (output, input) = ("Studio \"A\"".into(), "hw:CARD=USB,DEV=0".into());
+        assert_eq!(
+            saved.setup,
+            Setup { output, input, mono_input: true, rate: Some(96_000), buffer: 128 }
+        );
+        fs::remove_file(&path).unwrap();
+        file.write(&saved).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), SAVED_V1);
+    }
+
+    #[test]
+    fn a_damaged_or_newer_file_is_kept_aside() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("app.toml");
+        for (number, text) in
+            (1..).zip([&SAVED_V1[..40], &SAVED_V1.replace("version = 1", "version = 2")])
+        {
+            fs::write(&path, text).unwrap();
+            let (file, saved, warning) = SavedFile::open(path.clone());
+            file.write(&saved).unwrap();
+            let aside = format!("app.damaged-{number}.toml");
+            assert!(saved == Saved::default() && warning.unwrap().contains(&aside));
+            assert_eq!(fs::read_to_string(folder.path().join(aside)).unwrap(), text);
+        }
+    }
+}

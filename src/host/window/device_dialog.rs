@@ -1,0 +1,83 @@
+//! Choosing devices, rate and buffer size. Each choice takes effect at once.
+
+use super::session::Session;
+use crate::editor::theme;
+use crate::editor::widgets::{dialog, dialog_buttons};
+use crate::host::devices::Direction;
+use crate::storage::printable;
+use egui::{ComboBox, Grid, Ui};
+
+const RATES: [u32; 6] = [44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
+const BUFFERS: [u32; 7] = [64, 128, 256, 512, 1024, 2048, 4096];
+
+/// Each option is a value and its label.
+type Options<T> = Vec<(T, String)>;
+
+pub struct DeviceDialog {
+    outputs: Options<String>,
+    inputs: Options<String>,
+}
+
+impl DeviceDialog {
+    pub fn new() -> Self {
+        let [outputs, inputs] = [Direction::Output, Direction::Input].map(|direction| {
+            let devices = direction.list().into_iter();
+            devices.map(|device| (device.name.clone(), printable(&device.label()))).collect()
+        });
+        Self { outputs, inputs }
+    }
+
+    /// Returns whether the dialog is done.
+    pub fn show(&mut self, ui: &Ui, session: &mut Session) -> bool {
+        dialog(ui, "Audio devices", |ui| {
+            let (before, setup) = (session.setup.clone(), &mut session.setup);
+            Grid::new("devices").spacing([16.0, 8.0]).show(ui, |ui| {
+                choose(ui, "Output device", &mut setup.output, &self.outputs);
+                choose(ui, "Input device", &mut setup.input, &self.inputs);
+                let channels =
+                    [(false, "Stereo".into()), (true, "First channel to both sides".into())];
+                choose(ui, "Input channels", &mut setup.mono_input, &channels);
+                let rates = RATES.map(|rate| (Some(rate), format!("{rate} Hz")));
+                choose(
+                    ui,
+                    "Sample rate",
+                    &mut setup.rate,
+                    &[&[(None, "The device's own".into())], &rates[..]].concat(),
+                );
+                choose(
+                    ui,
+                    "Buffer size",
+                    &mut setup.buffer,
+                    &BUFFERS.map(|size| (size, format!("{size} frames"))),
+                );
+            });
+            match &session.audio {
+                Ok(audio) => ui.colored_label(theme::DIM, format!("Running at {} Hz.", audio.rate)),
+                Err(failure) => ui.colored_label(theme::ALERT, failure),
+            };
+            let clicked = dialog_buttons(
+                ui,
+                &[("Done", "Closes this"), ("Try again", "Looks for devices, and reopens them")],
+            );
+            if clicked == Some("Try again") || session.setup != before {
+                session.reopen();
+                *self = Self::new();
+            }
+            clicked == Some("Done")
+        })
+    }
+}
+
+fn choose<T: Clone + PartialEq>(ui: &mut Ui, name: &str, value: &mut T, options: &[(T, String)]) {
+    let label = ui.colored_label(theme::DIM, name);
+    let chosen =
+        options.iter().find(|(option, _)| option == value).map_or("Not listed", |(_, label)| label);
+    let menu = ComboBox::from_id_salt(name).selected_text(chosen).width(300.0).truncate();
+    let menu = menu.show_ui(ui, |ui| {
+        for (option, label) in options {
+            ui.selectable_value(value, option.clone(), label);
+        }
+    });
+    menu.response.labelled_by(label.id);
+    ui.end_row();
+}

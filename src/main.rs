@@ -1,0 +1,5 @@
+//! The `rampdrive` command.
+
+fn main() -> std::process::ExitCode {
+    rampdrive::main()
+}

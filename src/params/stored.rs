@@ -1,0 +1,37 @@
+//! Settings as a TOML table, the form they take in presets and in the app's settings.
+
+use super::{ALL, Kind, Parameter, table::BYPASS};
+use anyhow::{Context, Result, anyhow};
+use rampdrive_dsp::Settings;
+use toml::{Table, Value};
+
+/// Every parameter but Bypass, which belongs to the moment and not to the sound.
+pub fn to_table(settings: &Settings) -> Table {
+    let entry = |parameter: &Parameter| {
+        let value = parameter.get(settings);
+        let value = match parameter.kind {
+            Kind::Continuous(_) => Value::Float((f64::from(value) * 1000.0).round() / 1000.0),
+            Kind::Whole(_) => Value::Integer(value as i64),
+            Kind::Choice(_) | Kind::Switch => {
+                let name = parameter.choices()[value as usize];
+                name.parse().map_or_else(|_| name.into(), Value::Integer)
+            }
+        };
+        (parameter.id.to_owned(), value)
+    };
+    ALL.into_iter().filter(|&parameter| parameter != BYPASS).map(entry).collect()
+}
+
+/// A missing key means the default. A wrong key or value is an error that names it.
+pub fn from_table(table: &Table) -> Result<Settings> {
+    let mut settings = Settings::default();
+    for (key, value) in table {
+        let parameter = Parameter::by_id(key).with_context(|| {
+            format!("{key:?} is not one of {}", ALL.map(|parameter| parameter.id).join(", "))
+        })?;
+        let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let value = parameter.parse(&text).map_err(|rule| anyhow!("{rule}, not {text:?}"))?;
+        parameter.set(&mut settings, value);
+    }
+    Ok(settings)
+}

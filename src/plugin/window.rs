@@ -1,0 +1,125 @@
+//! The editor inside a host's window.
+//!
+//! The framework keeps one app for good, and never tells it that its window closed. So each
+//! opening gets a new [`Editor`], which is dropped with the window.
+
+use super::host_params::{HostParams, with_param};
+use crate::editor::{self, Editor, Feed, Memory, Owner};
+use crate::params::Parameter;
+use crate::presets::Library;
+use atomic_float::AtomicF64;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp};
+use rampdrive_dsp::Settings;
+use std::error::Error;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+
+#[derive(Clone)]
+pub struct PluginWindow {
+    params: Arc<HostParams>,
+    feed: Arc<Feed>,
+    memory: Arc<Mutex<Memory>>,
+    /// Pixels per point on the screen where the window was last.
+    scale: Arc<AtomicF64>,
+}
+
+impl PluginWindow {
+    pub fn new(params: Arc<HostParams>, feed: Arc<Feed>) -> Self {
+        Self { params, feed, memory: Arc::default(), scale: Arc::new(AtomicF64::new(1.0)) }
+    }
+
+    fn logical_size(&self) -> LogicalSize<f32> {
+        self.params.window.get().into()
+    }
+}
+
+impl nice_plug::editor::Editor for PluginWindow {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let owner = Box::new(HostOwner { params: self.params.clone(), context: context.clone() });
+        let editor = Editor::new(owner, self.feed.clone(), self.memory.clone(), Library::of_user());
+        nice_plug_egui::create_egui_editor(
+            EguiEditorState::from_size(self.logical_size(), 1.0),
+            self.feed.repaint.clone(),
+            EguiNiceSettings::new().with_tile("Rampdrive").with_resize_hint(self.resize_hint()),
+            OpenWindow { editor, window: self.clone() },
+        )
+        .ok_or("the framework made no editor")?
+        .spawn(parent, wait_for_parent, fallback_scale, context, host)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        NativeSize::from_size(self.logical_size().into(), self.scale.load(Relaxed))
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(editor::WindowSize::SMALLEST.into())
+    }
+}
+
+struct OpenWindow {
+    editor: Editor,
+    window: PluginWindow,
+}
+
+impl NiceEguiApp for OpenWindow {
+    fn build(
+        &mut self,
+        egui: egui::Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        editor::theme::install(&egui);
+        self.window.scale.store(frame.baseview_window().size().scale_factor, Relaxed);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        self.editor.show(ui, ui.max_rect());
+        editor::resize_corner(ui);
+        frame.set_key_capture(editor::keys_to_capture(ui));
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        self.window.scale.store(size.scale_factor, Relaxed);
+        self.window.params.window.set(size.logical.into());
+    }
+}
+
+struct HostOwner {
+    params: Arc<HostParams>,
+    context: GuiContext,
+}
+
+impl Owner for HostOwner {
+    fn settings(&self) -> Settings {
+        self.params.unmodulated_settings()
+    }
+
+    fn begin(&self, parameter: &Parameter) {
+        let setter = self.context.param_setter();
+        with_param!(self.params.get(parameter), param => setter.begin_set_parameter(param));
+    }
+
+    fn set(&self, parameter: &Parameter, value: f32) {
+        let (setter, share) = (self.context.param_setter(), parameter.share_of(value));
+        with_param!(self.params.get(parameter), param => setter.set_parameter_normalized(param, share));
+    }
+
+    fn end(&self, parameter: &Parameter) {
+        let setter = self.context.param_setter();
+        with_param!(self.params.get(parameter), param => setter.end_set_parameter(param));
+    }
+}

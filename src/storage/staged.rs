@@ -1,0 +1,82 @@
+//! A file that appears whole or not at all.
+
+use anyhow::{Context, Result, bail};
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use tempfile::NamedTempFile;
+
+/// The temporary files in use, for [`abandon_all_and_exit`].
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A temporary file beside its destination. Dropping it removes it.
+pub struct StagedFile {
+    file: NamedTempFile,
+    destination: PathBuf,
+    replace: bool,
+    _listing: Listing,
+}
+
+impl StagedFile {
+    /// Without `replace`, a destination that exists is an error, now and on `commit`.
+    pub fn new(destination: &Path, replace: bool) -> Result<Self> {
+        // A symbolic link stays one: the file that it names is replaced.
+        let destination = fs::canonicalize(destination).unwrap_or_else(|_| destination.into());
+        let existing = fs::symlink_metadata(&destination).ok();
+        match &existing {
+            Some(existing) if !existing.is_file() => bail!("it exists and is not a plain file"),
+            Some(_) if !replace => bail!("it exists already"),
+            _ => {}
+        }
+        let folder = destination.parent().unwrap_or(Path::new(""));
+        let mut unfinished = unfinished();
+        // Opened by hand, because a temporary file would be private to its owner.
+        let file = tempfile::Builder::new()
+            .prefix(".rampdrive-")
+            .suffix(".part")
+            .make_in(folder, |path| File::create_new(path))
+            .context("no file can be made in its folder")?;
+        if let Some(existing) = existing {
+            // Some file systems have no permissions to keep.
+            let _ = file.as_file().set_permissions(existing.permissions());
+        }
+        unfinished.push(file.path().into());
+        Ok(Self { _listing: Listing(file.path().into()), file, destination, replace })
+    }
+
+    pub fn file(&self) -> &File {
+        self.file.as_file()
+    }
+
+    /// Gives the file its name, once it is on the disk.
+    pub fn commit(self) -> Result<()> {
+        self.file().sync_all()?;
+        let renamed = match self.replace {
+            true => self.file.persist(&self.destination),
+            false => self.file.persist_noclobber(&self.destination),
+        };
+        Ok(renamed.map(drop).map_err(|failure| failure.error)?)
+    }
+}
+
+struct Listing(PathBuf);
+
+impl Drop for Listing {
+    fn drop(&mut self) {
+        unfinished().retain(|path| *path != self.0);
+    }
+}
+
+/// For Ctrl-C, which cannot wait for a thread that is blocked on a pipe.
+pub fn abandon_all_and_exit(code: i32) -> ! {
+    // Holding the lock keeps other threads from starting new files.
+    let unfinished = unfinished();
+    for path in unfinished.iter() {
+        let _ = fs::remove_file(path);
+    }
+    std::process::exit(code)
+}
