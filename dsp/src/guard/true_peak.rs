@@ -1,8 +1,8 @@
 //! Finds the peaks between samples.
 //!
 //! BS.1770 asks for four points per sample, but meters differ in where they put them and in how
-//! much treble their filter keeps. To stay under all of them this looks at eight points, through
-//! both a long filter and one as short as the standard's example.
+//! much treble their filter keeps. To stay under all of them this looks at eight points through a
+//! long filter, and at four through two shorter ones: like ffmpeg's, and like the standard's example.
 
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::simd::{Floats, LANES, Simd, SimdBase, SimdFloat, load};
@@ -12,24 +12,24 @@ use libm::{cos, sin};
 
 /// Half the long filter's length, in frames.
 pub const DELAY: usize = 16;
-const SHORT: usize = 6;
 
 pub struct TruePeak {
     long: Interpolator<DELAY, 4>,
-    short: Interpolator<SHORT, 2>,
+    medium: Interpolator<10, 2>,
+    short: Interpolator<6, 2>,
 }
 
 impl TruePeak {
     pub fn new() -> Self {
-        Self { long: Interpolator::new(), short: Interpolator::new() }
+        Self { long: Interpolator::new(), medium: Interpolator::new(), short: Interpolator::new() }
     }
 
     /// The peak from each sample up to the next, [`DELAY`] frames late.
     #[inline(always)]
     pub fn measure<S: Simd>(&self, simd: S, line: &DelayLine, frame: usize) -> Floats<S> {
         let samples = &line.delayed(2 * DELAY - 1)[frame..][..2 * DELAY + LANES - 1];
-        let between = self.long.peak(simd, samples).max(self.short.peak(simd, samples));
-        between.max(load(simd, samples, DELAY - 1).abs())
+        let between = self.medium.peak(simd, samples).max(self.short.peak(simd, samples));
+        between.max(self.long.peak(simd, samples)).max(load(simd, samples, DELAY - 1).abs())
     }
 }
 

@@ -14,7 +14,7 @@ pub struct FloatInterpolator<T> {
     factor: usize,
     /// How far along a segment its first outputs lie: 1/L, 2/L..., or 1, 2... with a gain of L.
     positions: [T; LANES],
-    gain: Option<T>,
+    has_gain_of_l: bool,
     previous: T,
 }
 
@@ -26,10 +26,11 @@ impl<T: Real> FloatInterpolator<T> {
     pub fn new(factor: u32) -> Result<Self, Error> {
         let unscaled = Self::with_gain_of_l(factor)?;
         let positions = unscaled.positions.map(|index| index / T::from_count(unscaled.factor));
-        Ok(Self { positions, gain: None, ..unscaled })
+        Ok(Self { positions, has_gain_of_l: false, ..unscaled })
     }
 
     /// An interpolator by `factor` without the 1/L, so that its outputs are L times as large.
+    /// It has no multiply at all.
     ///
     /// # Errors
     /// [`Error::ZeroFactor`].
@@ -38,7 +39,7 @@ impl<T: Real> FloatInterpolator<T> {
         Ok(Self {
             factor,
             positions: array::from_fn(|lane| T::from_count(lane + 1)),
-            gain: Some(T::from_count(factor)),
+            has_gain_of_l: true,
             previous: T::from_count(0),
         })
     }
@@ -52,32 +53,35 @@ impl<T: Real> Interpolate for FloatInterpolator<T> {
     }
 
     fn process(&mut self, input: &[T], output: &mut [T]) -> usize {
-        let Self { factor, positions, gain, ref mut previous } = *self;
-        match gain {
-            None if factor >= LANES => {
-                for_each_segment(factor, previous, input, output, |before, current, outputs| {
-                    fill_in_lanes(before, current - before, positions, current, outputs);
-                })
-            }
-            None => {
-                for_each_segment(factor, previous, input, output, |before, current, outputs| {
-                    fill(Segment::scaled(before, current, positions[0]), current, outputs);
-                })
-            }
-            Some(gain) => {
-                let mut start = *previous * gain;
-                for_each_segment(factor, previous, input, output, |before, current, outputs| {
-                    let end = current * gain;
-                    fill(Segment::unscaled(before, current, start), end, outputs);
-                    start = end;
-                })
-            }
+        let Self { factor, positions, has_gain_of_l, ref mut previous } = *self;
+        if has_gain_of_l {
+            let mut start = times(*previous, factor);
+            for_each_segment(factor, previous, input, output, |before, current, outputs| {
+                let end = times(current, factor);
+                fill(Segment::unscaled(before, current, start), end, outputs);
+                start = end;
+            })
+        } else if factor >= LANES {
+            for_each_segment(factor, previous, input, output, |before, current, outputs| {
+                fill_in_lanes(before, current - before, positions, current, outputs);
+            })
+        } else {
+            for_each_segment(factor, previous, input, output, |before, current, outputs| {
+                fill(Segment::scaled(before, current, positions[0]), current, outputs);
+            })
         }
     }
 
     fn reset(&mut self) {
         self.previous = T::from_count(0);
     }
+}
+
+/// `count` times `value` by doubling and adding: the restart that stops drift, with no multiply.
+#[inline(always)]
+fn times<T: Real>(value: T, count: usize) -> T {
+    let bits = (0..count.ilog2()).rev().map(|bit| count >> bit & 1 == 1);
+    bits.fold(value, |sum, is_set| if is_set { sum + sum + value } else { sum + sum })
 }
 
 /// Accumulates all outputs but the last, which is known exactly.
