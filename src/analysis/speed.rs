@@ -5,8 +5,6 @@ use std::time::Instant;
 
 /// The block size at which costs are quoted.
 pub const BLOCK_FRAMES: usize = 128;
-/// Long enough to time, and short enough that some runs are never interrupted.
-const RUN_FRAMES: usize = 8192;
 
 /// Two channels of noise, and room to process them in place again and again.
 pub struct StereoRun {
@@ -15,10 +13,13 @@ pub struct StereoRun {
 }
 
 impl StereoRun {
+    /// Long enough to time, and short enough that some runs are never interrupted.
+    pub const FRAMES: usize = 8192;
+
     pub fn of_noise(amplitude: f32) -> Self {
         let mut random = fastrand::Rng::with_seed(1);
         let mut sample = || amplitude * (2.0 * random.f32() - 1.0);
-        let input = [(); 2].map(|()| (0..RUN_FRAMES).map(|_| sample()).collect::<Vec<f32>>());
+        let input = [(); 2].map(|()| (0..Self::FRAMES).map(|_| sample()).collect::<Vec<f32>>());
         Self { work: input.clone(), input }
     }
 
@@ -30,6 +31,6 @@ impl StereoRun {
         for (left, right) in left.chunks_mut(block).zip(right.chunks_mut(block)) {
             process(black_box(&mut [left, right]));
         }
-        start.elapsed().as_secs_f64() * 1e9 / RUN_FRAMES as f64
+        start.elapsed().as_secs_f64() * 1e9 / Self::FRAMES as f64
     }
 }

@@ -45,8 +45,11 @@ pub struct Column {
 }
 
 impl Column {
-    const SILENT: Self =
-        Self { driven: Rangef { min: 0.0, max: 0.0 }, output: Rangef { min: 0.0, max: 0.0 }, ceiling: 1.0 };
+    const SILENT: Self = Self {
+        driven: Rangef { min: 0.0, max: 0.0 },
+        output: Rangef { min: 0.0, max: 0.0 },
+        ceiling: 1.0,
+    };
 }
 
 pub struct Monitor {

@@ -1,4 +1,4 @@
-//! AIFF, CAF, FLAC, Ogg Vorbis and MP3, by way of Symphonia.
+//! FLAC, ALAC, Ogg Vorbis and MP3, by way of Symphonia.
 
 use super::reader::Format;
 use super::{Depth, Spec};
@@ -6,7 +6,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use std::io::ErrorKind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use symphonia::core::audio::Channels;
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, well_known as codecs};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_ALAC, CODEC_ID_FLAC};
+use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
@@ -15,6 +16,9 @@ use symphonia::core::units::Timestamp;
 /// Where FLAC keeps a layout that is not its default.
 pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 
+/// A longer gap is more likely a damaged time stamp.
+const LONGEST_GAP_FRAMES: i64 = 1 << 18;
+
 pub struct Decoder {
     format: Box<dyn FormatReader>,
     codec: Box<dyn AudioDecoder>,
@@ -22,6 +26,8 @@ pub struct Decoder {
     spec: Spec,
     /// Frames to drop, after a seek that landed early.
     surplus: usize,
+    /// Where the next packet should start.
+    next_frame: Option<i64>,
     damage: Option<String>,
 }
 
@@ -33,7 +39,7 @@ impl Decoder {
         let mut format = match guarded(|| probe.probe(&hint, stream, options, tags))? {
             Ok(format) => format,
             Err(Error::Unsupported(why)) if why.contains("probe") => {
-                bail!("it is not WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3")
+                bail!(super::NOT_SOUND)
             }
             Err(error) if is_end(&error) => bail!("it ends before its sound"),
             Err(error) => return Err(error.into()),
@@ -44,7 +50,7 @@ impl Decoder {
         let parameters = parameters.context("its codec is unknown")?;
         let codecs = symphonia::default::get_codecs();
         let codec = guarded(|| codecs.make_audio_decoder(parameters, &Default::default()))?
-            .context("its codec is not PCM, FLAC, ALAC, Vorbis or MP3")?;
+            .context("its codec is not FLAC, ALAC, Vorbis or MP3")?;
 
         let channels = parameters.channels.clone().unwrap_or_default();
         let spec = Spec {
@@ -55,7 +61,18 @@ impl Decoder {
             frames: track.num_frames,
         };
         spec.check_limits()?;
-        Ok((spec, Self { track: track.id, format, codec, spec, surplus: 0, damage: None }))
+        Ok((
+            spec,
+            Self {
+                track: track.id,
+                format,
+                codec,
+                spec,
+                surplus: 0,
+                next_frame: None,
+                damage: None,
+            },
+        ))
     }
 
     /// Decodes one packet, and says whether there was one.
@@ -70,18 +87,25 @@ impl Decoder {
             Err(Error::ResetRequired) => bail!("it is several streams in a row; split it first"),
             Err(error) => return Err(error.into()),
         };
+        // The FLAC reader passes over damaged packets without a word.
+        let (start, length) = (packet.pts.get(), packet.dur.get() as i64);
+        let expected = self.next_frame.replace(start + length).unwrap_or(start);
+        let is_flac = self.codec.codec_params().codec == CODEC_ID_FLAC;
+        let mut lost_frames = if is_flac { start - expected } else { 0 };
         match self.codec.decode(&packet) {
             Ok(sound) => {
                 let shape = (sound.spec().rate(), sound.num_planes());
                 ensure!(shape == (self.spec.rate, self.spec.channels), "its format changes midway");
                 sound.copy_to_vec_interleaved(samples);
             }
-            // Silence keeps the rest in time.
-            Err(Error::DecodeError(_) | Error::IoError(_)) => {
-                self.damage = Some("has damaged parts, which became silence".into());
-                samples.resize(packet.dur.get().min(1 << 16) as usize * self.spec.channels, 0.0);
-            }
+            Err(Error::DecodeError(_) | Error::IoError(_)) => lost_frames += length,
             Err(error) => return Err(error.into()),
+        }
+        if lost_frames > 0 {
+            // Silence keeps the rest in time.
+            self.damage = Some("has damaged parts, which became silence".into());
+            let lost_samples = lost_frames.min(LONGEST_GAP_FRAMES) as usize * self.spec.channels;
+            samples.splice(..0, std::iter::repeat_n(0.0, lost_samples));
         }
         let dropped = self.surplus.min(samples.len() / self.spec.channels);
         samples.drain(..dropped * self.spec.channels);
@@ -100,6 +124,7 @@ impl Format for Decoder {
         let target = SeekTo::Timestamp { ts: Timestamp::new(frame as i64), track_id: self.track };
         let landed = guarded(|| self.format.seek(SeekMode::Accurate, target))??;
         self.codec.reset();
+        self.next_frame = None;
         self.surplus = (frame as i64 - landed.actual_ts.get().max(0)).max(0) as usize;
         Ok(())
     }
@@ -119,12 +144,14 @@ fn is_end(error: &Error) -> bool {
 }
 
 fn depth(parameters: &AudioCodecParameters) -> Depth {
-    match parameters.codec {
-        codecs::CODEC_ID_PCM_F64BE | codecs::CODEC_ID_PCM_F64LE => Depth::F64,
-        codecs::CODEC_ID_PCM_F32BE | codecs::CODEC_ID_PCM_F32LE => Depth::F32,
-        codecs::CODEC_ID_PCM_ALAW | codecs::CODEC_ID_PCM_MULAW => Depth::Integer(16),
-        _ => parameters.bits_per_sample.map_or(Depth::F32, Depth::holding_integers),
-    }
+    // ALAC keeps its depth in its cookie, which may come wrapped in two atoms.
+    let alac_bits = || {
+        let cookie =
+            parameters.extra_data.as_ref().filter(|_| parameters.codec == CODEC_ID_ALAC)?;
+        let start = if cookie.get(4..8)? == b"frma" { 24 } else { 0 };
+        cookie.get(start + 5).map(|&bits| bits.into())
+    };
+    parameters.bits_per_sample.or_else(alac_bits).map_or(Depth::F32, Depth::holding_integers)
 }
 
 fn speakers(channels: &Channels) -> Option<u32> {

@@ -1,14 +1,15 @@
 //! Sound files: reading, writing, and streaming one through the DSP into another.
 
 mod decoder;
+mod file_engine;
 mod flac_writer;
 pub mod interpolate;
 mod levels;
+mod pcm;
 mod quantizer;
 mod reader;
 pub mod render;
 mod riff;
-mod wav_reader;
 mod wav_writer;
 mod writer;
 
@@ -17,6 +18,8 @@ pub use writer::{Container, Destination};
 
 use anyhow::{Result, ensure};
 use std::path::Path;
+
+const NOT_SOUND: &str = "it is not WAV, AIFF, CAF, FLAC, Ogg Vorbis or MP3";
 
 /// The shape of a sound.
 #[derive(Clone, Copy, Debug)]

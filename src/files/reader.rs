@@ -1,8 +1,8 @@
 //! Any supported file as a stream of samples. Its content tells the format, never its name.
 
 use super::decoder::Decoder;
+use super::pcm::{self, PcmReader};
 use super::riff::Chunk;
-use super::wav_reader::WavReader;
 use super::{Spec, is_standard_stream};
 use anyhow::{Context, Result, bail};
 use std::fs::File;
@@ -91,43 +91,41 @@ impl Reader {
 }
 
 fn open_format(path: &Path) -> Result<(Spec, Box<dyn Format>)> {
-    let (magic, source) = match is_standard_stream(path) {
+    let (start, source) = match is_standard_stream(path) {
         true => peek_pipe(io::stdin())?,
         false => peek_file(File::open(path)?)?,
     };
-    Ok(match &magic[..] {
+    let dialect = match &start[..start.len().min(4)] {
         [] => bail!("it is empty"),
         b"RIFX" => bail!("it is RIFX, big-endian WAV; convert it to WAV first"),
-        b"RIFF" | b"RF64" | b"BW64" => {
-            let (spec, reader) = WavReader::open(source)?;
-            (spec, Box::new(reader))
-        }
-        _ => {
-            let (spec, decoder) = Decoder::open(source)?;
-            (spec, Box::new(decoder))
-        }
-    })
+        b"RIFF" | b"RF64" | b"BW64" => &pcm::WAV,
+        b"FORM" => &pcm::AIFF,
+        // A CAF names its codec at the end of these bytes.
+        b"caff" if !start.ends_with(b"alac") => &pcm::CAF,
+        _ => return Decoder::open(source).map(|(spec, decoder)| (spec, Box::new(decoder) as _)),
+    };
+    PcmReader::open(source, dialect).map(|(spec, reader)| (spec, Box::new(reader) as _))
 }
 
-/// The first four bytes, and the whole stream with them still in it.
+/// The first bytes, and the whole stream with them still in it.
 type Peeked = (Vec<u8>, Box<dyn MediaSource>);
 
 fn peek_file(mut file: File) -> io::Result<Peeked> {
     if !file.metadata()?.is_file() {
         return peek_pipe(file);
     }
-    let magic = read_magic(&mut file)?;
+    let start = read_start(&mut file)?;
     file.rewind()?;
-    Ok((magic, Box::new(file)))
+    Ok((start, Box::new(file)))
 }
 
 fn peek_pipe(mut pipe: impl Read + Send + Sync + 'static) -> io::Result<Peeked> {
-    let magic = read_magic(&mut pipe)?;
-    Ok((magic.clone(), Box::new(ReadOnlySource::new(io::Cursor::new(magic).chain(pipe)))))
+    let start = read_start(&mut pipe)?;
+    Ok((start.clone(), Box::new(ReadOnlySource::new(io::Cursor::new(start).chain(pipe)))))
 }
 
-fn read_magic(stream: &mut impl Read) -> io::Result<Vec<u8>> {
-    let mut magic = Vec::new();
-    stream.take(4).read_to_end(&mut magic)?;
-    Ok(magic)
+fn read_start(stream: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    stream.take(32).read_to_end(&mut start)?;
+    Ok(start)
 }

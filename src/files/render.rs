@@ -1,10 +1,11 @@
 //! A file through the engine, block by block. The result has the input's length and timing.
 
+use super::file_engine::FileEngine;
 use super::levels::{LevelMeter, Levels};
 use super::writer::{Rounding, Writer};
 use super::{Destination, Reader};
 use anyhow::Result;
-use rampdrive_dsp::{Engine, Guard, Settings};
+use rampdrive_dsp::{Guard, Settings};
 use std::path::Path;
 
 pub struct Report {
@@ -45,11 +46,10 @@ pub fn render(
     let ceiling = if is_guarded { 10_f64.powf(f64::from(settings.ceiling_db) / 20.0) } else { 1.0 };
     let rounding = Rounding { ceiling, dither: true };
     let mut writer = Writer::create(destination, spec, rounding, &reader.take_chunks())?;
-    let mut engine =
-        AlignedEngine::new(Engine::new(spec.rate.into(), spec.channels, settings)?, spec.channels);
+    let mut engine = FileEngine::new(&spec, settings)?;
     let (mut before, mut after) = (LevelMeter::new(&spec)?, LevelMeter::new(&spec)?);
     let mut pass_on = |samples: &mut Vec<f64>| {
-        engine.process(samples);
+        engine.process(samples)?;
         writer.write(samples)?;
         after.add(samples)
     };
@@ -75,39 +75,4 @@ pub fn render(
     }
     warnings.extend(writer.finish(&reader.take_chunks())?);
     Ok(Report { before: before.levels()?, after: after.levels()?, warnings })
-}
-
-/// An engine on interleaved samples, with its latency taken off.
-struct AlignedEngine {
-    engine: Engine,
-    planes: Vec<Vec<f32>>,
-    frames_to_drop: usize,
-}
-
-impl AlignedEngine {
-    fn new(engine: Engine, channels: usize) -> Self {
-        Self { frames_to_drop: engine.latency(), engine, planes: vec![Vec::new(); channels] }
-    }
-
-    /// Replaces `samples` with the output that is ready. No samples means the end: all the rest.
-    fn process(&mut self, samples: &mut Vec<f64>) {
-        let channels = self.planes.len();
-        if samples.is_empty() {
-            samples.resize(self.engine.latency() * channels, 0.0);
-        }
-        for (channel, plane) in self.planes.iter_mut().enumerate() {
-            plane.clear();
-            plane.extend(samples.chunks_exact(channels).map(|frame| frame[channel] as f32));
-        }
-        self.engine.process(&mut self.planes.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
-
-        let dropped = self.frames_to_drop.min(samples.len() / channels);
-        self.frames_to_drop -= dropped;
-        samples.truncate(samples.len() - dropped * channels);
-        for (channel, plane) in self.planes.iter().enumerate() {
-            for (frame, &sample) in samples.chunks_exact_mut(channels).zip(&plane[dropped..]) {
-                frame[channel] = sample.into();
-            }
-        }
-    }
 }

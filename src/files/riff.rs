@@ -9,17 +9,14 @@ pub const EXTENSIBLE: u16 = 0xfffe;
 /// A size that is not known, or that RF64 keeps in its `ds64` chunk.
 pub const UNKNOWN_SIZE: u32 = u32::MAX;
 
-/// A chunk that goes from input to output: time stamp, markers, loops and labels.
 pub struct Chunk {
     pub id: [u8; 4],
     pub body: Vec<u8>,
 }
 
 impl Chunk {
-    pub const KEPT: [&[u8; 4]; 7] = [b"bext", b"iXML", b"cue ", b"LIST", b"smpl", b"inst", b"acid"];
-
-    /// A chunk to keep. Loudness figures in it are marked as unset, since they will be wrong.
-    pub fn kept(id: [u8; 4], mut body: Vec<u8>) -> Self {
+    /// Loudness figures in the chunk are marked as unset, since a render makes them wrong.
+    pub fn new(id: [u8; 4], mut body: Vec<u8>) -> Self {
         const BEXT_VERSION: usize = 346;
         if &id == b"bext"
             && body.get(BEXT_VERSION).is_some_and(|&version| version >= 2)

@@ -1,0 +1,43 @@
+//! `analyze` measures what `render` does.
+
+use crate::support::*;
+use serde_json::Value;
+
+fn analyze(folder: &Folder, flags: &str) -> Value {
+    serde_json::from_str(&folder.run(&format!("analyze --json {flags}")).succeeds().stdout).unwrap()
+}
+
+#[test]
+fn a_tones_figure_is_that_of_a_rendered_file() {
+    let (folder, flags) = (Folder::new(), "--curve hard --drive 12 --front 2 --factor 2");
+    folder.write_floats("in.wav", 1, 48_000, &sine(4990.0, 1.0, 24_000));
+    folder.run(&format!("render in.wav out.wav {flags}")).quietly();
+    let window = &folder.samples("out.wav")[14_400..19_200];
+    let power = |harmonic: bool| -> f64 {
+        let bins = (1..=2000).filter(|bin| (bin % 499 == 0) == harmonic);
+        bins.map(|bin| amplitude_at(window, 10.0 * f64::from(bin)).powi(2)).sum()
+    };
+    let tone = &analyze(&folder, flags)["tones"][2];
+    assert_eq!(tone["hz"], 4990.0);
+    assert!(
+        (tone["alias_db"].as_f64().unwrap() - 10.0 * (power(false) / power(true)).log10()).abs()
+            < 0.1
+    );
+}
+
+#[test]
+fn the_figures_follow_the_settings_and_a_plot_is_drawn() {
+    let folder = Folder::new();
+    let number = |analysis: &Value, key: &str| analysis[key].as_f64().unwrap();
+    let good = analyze(&folder, "--curve hard --drive 12 --plot tone.svg");
+    assert!(
+        number(&good, "alias_db") < -95.0 && number(&good, "alias_db_without_oversampling") > -23.0
+    );
+    assert!(number(&good, "ripple_db") < 0.01 && number(&good, "ns_per_stereo_frame") > 0.0);
+    assert!(String::from_utf8(folder.read("tone.svg")).unwrap().contains("4990 Hz"));
+
+    let bare = analyze(&folder, "--front 1 --phase minimum --rate 11025");
+    assert!(number(&bare, "ripple_db") > 6.0 && number(&bare, "latency_samples") <= 10.0);
+    let silent = analyze(&folder, "--delta on --mix 0 --rate 1000");
+    assert!(number(&silent, "alias_db").is_finite());
+}

@@ -1,0 +1,15 @@
+//! The `rampdrive` command, run as a user would. ffmpeg makes the files and judges the results.
+
+mod analyze;
+#[cfg(target_os = "linux")]
+mod app;
+mod batch;
+mod interpolate;
+mod reading;
+mod render;
+#[cfg(target_os = "linux")]
+#[path = "../rig/mod.rs"]
+mod rig;
+mod safety;
+mod support;
+mod writing;

@@ -1,0 +1,132 @@
+//! The sound of a render, and the flags that set it.
+
+use crate::support::*;
+use rampdrive_dsp::{Curve, Engine, Front, Phase, Settings};
+
+#[test]
+fn a_render_is_the_engine_with_its_latency_taken_off() {
+    for (frames, phase, flag) in [
+        (9000, Phase::Linear, "linear"),
+        (9000, Phase::Minimum, "minimum"),
+        (5, Phase::Linear, "linear"),
+    ] {
+        let folder = Folder::with_input(frames);
+        let flags = "--curve tube --drive 15 --ceiling -1,5 --output -2dB --front 4x --auto-gain --format f32";
+        folder.run(&format!("render in.wav out.wav {flags} --phase {flag}")).quietly();
+
+        let mut settings = Settings::default();
+        (settings.curve, settings.drive_db, settings.ceiling_db) = (Curve::Tube, 15.0, -1.5);
+        (settings.output_db, settings.front, settings.auto_gain, settings.phase) =
+            (-2.0, Front::X4, true, phase);
+        let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
+        let (input, latency) = (folder.samples("in.wav"), engine.latency());
+        let [mut left, mut right] = [0, 1].map(|side| {
+            input[side..]
+                .iter()
+                .step_by(2)
+                .map(|&x| x as f32)
+                .chain(vec![0.0; latency])
+                .collect::<Vec<_>>()
+        });
+        engine.process(&mut [&mut left, &mut right]);
+        let expected: Vec<f64> =
+            left.iter().zip(right).skip(latency).flat_map(|(&l, r)| [l.into(), r.into()]).collect();
+        assert!(folder.samples("out.wav") == expected);
+    }
+}
+
+#[test]
+fn a_clean_render_lines_up_with_its_input() {
+    let folder = Folder::new();
+    folder.write_floats("in.wav", 1, 48_000, &sine(5000.0, 0.5, 9600));
+    folder.run("render in.wav out.wav --curve hard --drive 0").quietly();
+    assert!(
+        error_db(&folder.samples("in.wav")[200..9400], &folder.samples("out.wav")[200..9400])
+            < -90.0
+    );
+}
+
+#[test]
+fn bypass_and_mix_zero_give_back_every_bit_even_at_16() {
+    let folder = Folder::with_input(9000);
+    for flags in ["--bypass on", "--mix 0 --guard off"] {
+        folder.run(&format!("render in.wav out.flac --force --drive 30 {flags}")).quietly();
+        assert!(folder.samples("out.flac") == folder.samples("in.wav"));
+    }
+}
+
+#[test]
+fn ffmpeg_agrees_that_the_true_peak_holds_and_with_the_levels_reported() {
+    let folder = Folder::with_input(48_000);
+    let square: Vec<f64> = sine(997.0, 1.0, 48_000).iter().map(|x| x.signum()).collect();
+    folder.write_floats("square.wav", 1, 44_100, &square);
+    let mut names = vec!["in.wav".to_owned(), "square.wav".into()];
+    for path in shared_audio("music") {
+        names.push(path.file_name().unwrap().to_string_lossy().into());
+        folder.write(names.last().unwrap(), std::fs::read(path).unwrap());
+    }
+    // ffmpeg mirrors a file's start, unless silence leads it.
+    for (name, output_db, lead) in
+        names.iter().flat_map(|name| [(name, 0, ""), (name, 12, "adelay=10:all=1,")])
+    {
+        let flags =
+            format!("--curve hard --drive 24 --ceiling -1 --guard true --output {output_db}");
+        let line = folder
+            .run(&format!("render {name} out.wav --force --format f32 {flags}"))
+            .succeeds()
+            .stdout;
+        let meter = format!(
+            "-v error -i out.wav -af {lead}apad=pad_dur=0.1,ebur128=peak=true:metadata=1,ametadata=print:file=- -f null -"
+        );
+        let log = String::from_utf8(folder.judge("ffmpeg", &meter).stdout).unwrap();
+        let last = |key: &str| {
+            log.lines().rev().find_map(|line| line.strip_prefix(key)?.parse::<f64>().ok()).unwrap()
+        };
+        let over = db(last("lavfi.r128.true_peak=")) + 1.0;
+        println!("ffmpeg's true peak of {name}, output {output_db:+} dB: {over:+.3} dB");
+        assert!(over < 0.1 && over > -0.6);
+        let reported: f64 = line.split(' ').rev().nth(1).unwrap().parse().unwrap();
+        assert!((reported - last("lavfi.r128.I=")).abs() < 0.3, "{line}");
+    }
+}
+
+#[test]
+fn a_preset_comes_by_name_or_path_and_flags_change_it() {
+    let folder = Folder::with_input(500);
+    folder.write("config/presets/My Sound.toml", "version = 1\ncurve = \"fold\"\ndrive = 20\n");
+    folder.write("other.toml", "curve = \"fold\"\n");
+    let render = |flags: &str| {
+        folder.run(&format!("render in.wav out.wav --force {flags}")).quietly();
+        folder.read("out.wav")
+    };
+    let expected = render("--curve fold --drive 20");
+    assert!(
+        render("--preset my-sound") == expected
+            && render("--drive 20 --preset other.toml") == expected
+    );
+    assert!(render("--preset drum-bus") != expected);
+    folder.write("other.toml", "crve = \"fold\"\n");
+    folder.run("render in.wav new.wav --preset other.toml").says(1, &["other.toml", "crve"]);
+}
+
+#[test]
+fn wrong_usage_exits_with_2_and_says_what_would_do() {
+    let folder = Folder::with_input(10);
+    for (arguments, advice) in [
+        ("render in.wav out.wav --drive 49", "-12 to 48 dB"),
+        ("render in.wav out.wav --front 3", "1, 2, 4, 8, 16"),
+        ("render in.wav out.wav --ceiling nan", "-24 to 0 dB"),
+        ("render in.wav", "IN and OUT"),
+        ("render in.wav out.mp3", ".wav or .flac"),
+        ("render in.wav out.flac --format f32", "s24 or s16"),
+        ("interpolate in.wav out.wav --factor 0", "--factor"),
+        ("analyze --rate 999", "--rate"),
+        ("--no-window", "--input"),
+    ] {
+        folder.run(arguments).says(2, &[advice]);
+    }
+    assert_eq!(folder.names("."), ["in.wav"]);
+    for command in ["", "render", "interpolate", "analyze"] {
+        assert!(folder.run(&format!("{command} --help")).succeeds().stdout.contains("Examples:"));
+    }
+}
