@@ -1,2 +1,58 @@
-//! x
-fn main() {}
+//! Rampdrive's project commands: `cargo xtask --help`.
+
+mod bench;
+mod bundle;
+mod demo;
+mod dist;
+mod install;
+mod licences;
+mod packages;
+mod project;
+mod screenshot;
+mod test;
+
+use anyhow::Result;
+use clap::Parser;
+use project::Project;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about = "Rampdrive's project commands")]
+enum Task {
+    /// Bundles the plugins, renders a sweep with and without oversampling, and opens the app
+    Demo,
+    /// Runs rustfmt, clippy and every test
+    Test,
+    /// Builds the CLAP and the VST3 into target/bundled
+    Bundle(bundle::Args),
+    /// Bundles the plugins and copies them to your plugin folders
+    Install,
+    /// Removes the plugins from your plugin folders. Presets stay
+    Uninstall,
+    /// Makes an archive of plugins, app, manuals and licences in target/dist
+    Dist {
+        /// On macOS, builds for both Intel and Apple processors
+        #[arg(long)]
+        universal: bool,
+    },
+    /// Measures cost and aliasing beside other oversamplers, and draws docs/images/peers.svg
+    Bench,
+    /// Reproduces Rick Lyons' article, and draws its charts in docs/images
+    Article,
+    /// Takes docs/images/editor.png from the running app, on Linux
+    Screenshot,
+}
+
+fn main() -> Result<()> {
+    let (task, project) = (Task::parse(), Project::enter()?);
+    match task {
+        Task::Demo => demo::run(&project),
+        Task::Test => test::run(&project),
+        Task::Bundle(args) => bundle::run(&project, &args),
+        Task::Install => install::install(&project),
+        Task::Uninstall => install::uninstall(),
+        Task::Dist { universal } => dist::run(&project, universal),
+        Task::Bench => bench::run(&project),
+        Task::Article => project::run_example("article", "docs/images".as_ref()),
+        Task::Screenshot => screenshot::run(&project),
+    }
+}

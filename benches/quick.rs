@@ -1,0 +1,37 @@
+//! A quick look while tuning: `cargo bench --bench quick --features internals`.
+
+#[expect(dead_code, reason = "only the IIR filters race here")]
+#[path = "peers/halfband.rs"]
+mod halfband;
+
+use criterion::{Criterion, criterion_group, criterion_main};
+use halfband::{Filter, Halfband};
+use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
+use rampdrive_dsp::{Curve, Engine, Guard, Settings};
+use std::time::Duration;
+
+/// Reports the time per stereo frame.
+fn bench(criterion: &mut Criterion, name: &str, mut process: impl FnMut(&mut [&mut [f32]])) {
+    let mut run = StereoRun::of_noise(1.0);
+    criterion.bench_function(name, |bencher| {
+        bencher.iter_custom(|frames| {
+            let runs = frames.div_ceil(StereoRun::FRAMES as u64);
+            let total: f64 = (0..runs).map(|_| run.time(BLOCK_FRAMES, &mut process)).sum();
+            Duration::from_secs_f64(total / runs as f64 * frames as f64 * 1e-9)
+        });
+    });
+}
+
+fn clip_at_64x(criterion: &mut Criterion) {
+    let mut settings = Settings::default();
+    (settings.curve, settings.drive_db, settings.guard) = (Curve::Hard, 12.0, Guard::Off);
+    let mut engine = Engine::new(48_000.0, 2, &settings).expect("48 kHz stereo is in range");
+    bench(criterion, "Rampdrive 8x8", |block| engine.process(block));
+
+    let (mut peer, gain) =
+        (Halfband::new(Filter::Iir, 64, 48_000.0), 10_f32.powf(settings.drive_db / 20.0));
+    bench(criterion, "halfband IIR 64x", |block| peer.process(block, gain));
+}
+
+criterion_group!(benches, clip_at_64x);
+criterion_main!(benches);

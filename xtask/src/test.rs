@@ -1,0 +1,46 @@
+//! `cargo xtask test`.
+
+use crate::project::{self, Project, cargo};
+use crate::{bundle, packages};
+use anyhow::Result;
+use std::process::Command;
+
+pub fn run(project: &Project) -> Result<()> {
+    packages::ensure(&[packages::BUILD, packages::WINDOW, packages::RIG, packages::JUDGES])?;
+    for arguments in [
+        "fmt --all --check",
+        "clippy --locked --workspace --all-targets --all-features -- -D warnings",
+        "check --locked --workspace",
+        "clippy --locked --package rampdrive-dsp --no-default-features -- -D warnings",
+        "clippy --locked --package rampdrive-dsp --no-default-features --features engine -- -D warnings",
+        "doc --locked --workspace --no-deps",
+        "test --locked --workspace --all-features --no-fail-fast",
+    ] {
+        eprintln!("\n== cargo {arguments}");
+        project::run(cargo(arguments).env("RUSTDOCFLAGS", "-D warnings"))?;
+    }
+
+    eprintln!("\n== the bundled VST3 in pedalboard");
+    bundle::release(project, false)?;
+    test_vst3(project)?;
+    eprintln!("\nAll checks passed.");
+    Ok(())
+}
+
+fn test_vst3(project: &Project) -> Result<()> {
+    let environment = project.target.join("python");
+    let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    if !python.exists() {
+        let system_python = if cfg!(windows) { "python" } else { "python3" };
+        project::run(Command::new(system_python).args(["-m", "venv"]).arg(&environment))?;
+    }
+    let install =
+        "-m pip install --quiet --disable-pip-version-check -r tests/vst3/requirements.txt";
+    project::run(Command::new(&python).args(install.split(' ')))?;
+    project::run(
+        Command::new(&python)
+            .args(["-B", "tests/vst3/test_vst3.py", "--verbose"])
+            .env("RAMPDRIVE_VST3", project.bundled().join("Rampdrive.vst3"))
+            .env("RAMPDRIVE_PROGRAM", project.program()),
+    )
+}
