@@ -61,7 +61,7 @@ impl Editor {
         header.show(ui, area.cut_top(32.0, GAP), controls);
         let shape = area.cut_left((0.29 * area.width()).clamp(290.0, 420.0), GAP);
         panels::shape::show(ui, shape, controls, monitor);
-        let output = area.cut_right(186.0, GAP);
+        let output = area.cut_right(198.0, GAP);
         let oversampling = area.cut_bottom(186.0, GAP);
         views.show(ui, area, controls, monitor);
         panels::oversampling::show(ui, oversampling, controls, monitor);

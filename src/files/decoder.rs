@@ -18,6 +18,7 @@ pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 
 /// A longer gap is more likely a damaged time stamp.
 const LONGEST_GAP_FRAMES: i64 = 1 << 18;
+const ALAC_PACKET_FRAMES: u64 = 4096;
 
 pub struct Decoder {
     format: Box<dyn FormatReader>,
@@ -127,6 +128,11 @@ impl Format for Decoder {
         self.next_frame = None;
         self.surplus = (frame as i64 - landed.actual_ts.get().max(0)).max(0) as usize;
         Ok(())
+    }
+
+    fn overstated_frames(&self) -> u64 {
+        // ffmpeg states the length of ALAC in whole packets.
+        if self.codec.codec_params().codec == CODEC_ID_ALAC { ALAC_PACKET_FRAMES - 1 } else { 0 }
     }
 
     fn damage(&self) -> Option<String> {

@@ -17,6 +17,11 @@ pub trait Format: Send {
 
     fn seek(&mut self, frame: u64) -> Result<()>;
 
+    /// How many frames more than it holds a whole file may claim.
+    fn overstated_frames(&self) -> u64 {
+        0
+    }
+
     /// What was wrong with the part read so far, other than its length.
     fn damage(&self) -> Option<String> {
         None
@@ -81,8 +86,9 @@ impl Reader {
 
     /// What the user should know, once all has been read.
     pub fn warnings(&self) -> Vec<String> {
+        let most_promised = self.position + self.format.overstated_frames();
         let shortfall =
-            self.spec.frames.filter(|&promised| promised > self.position).map(|promised| {
+            self.spec.frames.filter(|&promised| promised > most_promised).map(|promised| {
                 format!("is truncated: it ends after {} of {promised} frames", self.position)
             });
         let fault = shortfall.or_else(|| self.format.damage());

@@ -13,12 +13,12 @@ const LEVELS_DB: RangeInclusive<f32> = -48.0..=6.0;
 
 pub fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, monitor: &mut Monitor) {
     let mut area = panel(ui, area);
-    let mut lower = area.cut_bottom(162.0, 2.0 * GAP);
+    let mut lower = area.cut_bottom(146.0, 2.0 * GAP);
     show_meters(ui, area, &controls.settings(), monitor);
 
     Choice { parameter: GUARD, accent: WARM }.show(ui, &mut lower, 1, controls);
     let (promise, ink) = describe_guard(&controls.settings());
-    readout(ui, lower.cut_top(48.0, GAP), Align2::LEFT_TOP, promise, theme::SMALL, ink);
+    readout(ui, lower.cut_top(32.0, GAP), Align2::LEFT_TOP, promise, theme::SMALL, ink);
     for (parameter, accent) in [(AUTO_GAIN, WARM), (DELTA, ALERT)] {
         Choice { parameter, accent }.show_switch(ui, lower.cut_top(CONTROL_HEIGHT, 6.0), controls);
     }

@@ -169,6 +169,7 @@ fn show_status(ui: &Ui, mut area: Rect, session: &Session) {
     let words = match (deck.warnings.first(), deck.path().and_then(|path| path.file_name())) {
         (Some(warning), _) => printable(warning),
         (None, Some(name)) => printable(&name.to_string_lossy()),
+        (None, None) if deck.is_playing() || session.is_live() => String::new(),
         (None, None) => "Click Demo to hear it, or open a file of your own.".into(),
     };
     readout(ui, area, Align2::LEFT_CENTER, &words, theme::SMALL, theme::DIM);
