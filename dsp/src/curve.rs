@@ -13,6 +13,12 @@ pub trait Shape {
     fn biased<S: Simd>(&self, x: Floats<S>, knee: Floats<S>, bias: Floats<S>) -> Floats<S> {
         self.at(x + bias, knee) - self.at(bias, knee)
     }
+
+    /// The bounds of the biased curve, if all that it does is clip to them.
+    #[inline(always)]
+    fn plain_bounds<S: Simd>(&self, _bias: Floats<S>) -> Option<[Floats<S>; 2]> {
+        None
+    }
 }
 
 /// Evaluates `$body` with `$shape` bound to the [`Shape`] of `$curve`.
@@ -48,6 +54,11 @@ impl Shape for Hard {
     #[inline(always)]
     fn biased<S: Simd>(&self, x: Floats<S>, _: Floats<S>, bias: Floats<S>) -> Floats<S> {
         limit(x, -bias - 1.0, -bias + 1.0)
+    }
+
+    #[inline(always)]
+    fn plain_bounds<S: Simd>(&self, bias: Floats<S>) -> Option<[Floats<S>; 2]> {
+        Some([-bias - 1.0, -bias + 1.0])
     }
 }
 

@@ -250,17 +250,17 @@ mod tests {
         for (index, curve) in
             [Hard, Hard, Cubic, Tanh, Algebraic, Tube, Fold].into_iter().enumerate()
         {
-            for (arithmetic, phase, front) in [
-                (Arithmetic::Float, Phase::Linear, Front::X16),
-                (Arithmetic::Fixed, Phase::Linear, Front::X2),
-                (Arithmetic::Float, Phase::Minimum, Front::X8),
+            for (arithmetic, phase, front, factor) in [
+                (Arithmetic::Float, Phase::Linear, Front::X16, 5),
+                (Arithmetic::Fixed, Phase::Linear, Front::X2, 11),
+                (Arithmetic::Float, Phase::Minimum, Front::X8, 9),
             ] {
                 let settings = Settings {
                     curve,
                     arithmetic,
                     phase,
                     front,
-                    factor: 5,
+                    factor,
                     knee_percent: index as f32 * 10.0,
                     guard: Guard::True,
                     mix_percent: 90.0,

@@ -45,6 +45,22 @@ impl<T: Real> FloatInterpolator<T> {
     }
 }
 
+/// Compiles `$body` once for each short factor, where loop control would cost more than the work.
+macro_rules! with_short_as_constant {
+    ($factor:ident => $body:block) => {
+        with_short_as_constant!($factor => $body, 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
+    };
+    ($factor:ident => $body:block, $($short:literal)*) => {
+        match $factor {
+            $($short => {
+                let $factor = $short;
+                $body
+            })*
+            _ => $body,
+        }
+    };
+}
+
 impl<T: Real> Interpolate for FloatInterpolator<T> {
     type Sample = T;
 
@@ -62,8 +78,10 @@ impl<T: Real> Interpolate for FloatInterpolator<T> {
                 start = end;
             })
         } else if factor >= LANES {
-            for_each_segment(factor, previous, input, output, |before, current, outputs| {
-                fill_in_lanes(before, current - before, positions, current, outputs);
+            with_short_as_constant!(factor => {
+                for_each_segment(factor, previous, input, output, |before, current, outputs| {
+                    fill_in_lanes(before, current - before, positions, current, outputs);
+                })
             })
         } else {
             for_each_segment(factor, previous, input, output, |before, current, outputs| {

@@ -1,9 +1,13 @@
 //! Minimum-phase half-band stages: two chains of first-order allpass sections, one for the even
-//! samples and one for the odd. Each output needs the one before, so this path is scalar.
+//! samples and one for the odd. Each output needs the one before, so only the two chains can
+//! run side by side.
 
 use super::rows::Row;
 use crate::realtime::CHUNK;
+use crate::realtime::simd::{Simd, SimdBase, SimdFloat};
+use core::array;
 use core::f64::consts::PI;
+use fearless_simd::f32x4;
 use libm::{ceil, cos, exp10, log, pow, sin, sqrt, tan};
 
 /// The most sections in a chain. The first stage at 44.1 kHz needs them all.
@@ -63,6 +67,25 @@ pub fn design(passband: f64, attenuation_db: f64) -> Coefficients {
     Coefficients { pairs, sections }
 }
 
+/// Compiles `$body` for each number of sections, so that the states can stay in registers.
+macro_rules! with_sections {
+    ($sections:expr, $name:ident => $body:block) => {
+        with_sections!($sections, $name => $body, 1 2 3 4 5)
+    };
+    ($sections:expr, $name:ident => $body:block, $($fewer:literal)*) => {
+        match $sections {
+            $($fewer => {
+                const $name: usize = $fewer;
+                $body
+            })*
+            _ => {
+                const $name: usize = MOST_SECTIONS;
+                $body
+            }
+        }
+    };
+}
+
 /// The memory of both chains of one stage, in one direction.
 #[derive(Clone, Copy, Default)]
 pub struct Chains([[f32; 2]; MOST_SECTIONS]);
@@ -70,53 +93,89 @@ pub struct Chains([[f32; 2]; MOST_SECTIONS]);
 impl Chains {
     /// From the rows of `low` to twice as many.
     #[inline(always)]
-    pub fn up(
+    pub fn up<S: Simd>(
         &mut self,
+        simd: S,
         coefficients: &Coefficients,
         low: &[Row],
         high: &mut [Row],
         frames: usize,
     ) {
-        let mut chains = *self;
-        for frame in 0..frames.min(CHUNK) {
-            for (low, [even, odd]) in low.iter().zip(high.as_chunks_mut().0) {
-                let samples = chains.run(coefficients, [low.chunk()[frame]; 2]);
-                [even.chunk_mut()[frame], odd.chunk_mut()[frame]] = samples;
+        with_sections!(coefficients.sections, N => {
+            let mut running = Running::<S, N>::new(simd, coefficients, self);
+            for frame in 0..frames.min(CHUNK) {
+                for (low, [even, odd]) in low.iter().zip(high.as_chunks_mut().0) {
+                    let samples = running.step(simd, [low.chunk()[frame]; 2]);
+                    [even.chunk_mut()[frame], odd.chunk_mut()[frame]] = samples;
+                }
             }
-        }
-        *self = chains;
+            running.save(self);
+        });
     }
 
     /// To the rows of `low` from twice as many, which `high` reads by frame and row.
     #[inline(always)]
-    pub fn down(
+    pub fn down<S: Simd>(
         &mut self,
+        simd: S,
         coefficients: &Coefficients,
         high: impl Fn(usize, usize) -> f32,
         low: &mut [Row],
         frames: usize,
     ) {
-        let mut chains = *self;
-        for frame in 0..frames.min(CHUNK) {
-            for (row, low) in low.iter_mut().enumerate() {
-                let odd_and_even = [high(frame, 2 * row + 1), high(frame, 2 * row)];
-                let [first, second] = chains.run(coefficients, odd_and_even);
-                low.chunk_mut()[frame] = 0.5 * (first + second);
+        with_sections!(coefficients.sections, N => {
+            let mut running = Running::<S, N>::new(simd, coefficients, self);
+            for frame in 0..frames.min(CHUNK) {
+                for (row, low) in low.iter_mut().enumerate() {
+                    let odd_and_even = [high(frame, 2 * row + 1), high(frame, 2 * row)];
+                    let [first, second] = running.step(simd, odd_and_even);
+                    low.chunk_mut()[frame] = 0.5 * (first + second);
+                }
             }
+            running.save(self);
+        });
+    }
+}
+
+/// Both chains of `N` sections in registers, a lane each.
+struct Running<S: Simd, const N: usize> {
+    coefficients: [f32x4<S>; N],
+    /// 1 - a². With it a state is one multiply-add from the last, which is what sets the speed.
+    complements: [f32x4<S>; N],
+    states: [f32x4<S>; N],
+}
+
+impl<S: Simd, const N: usize> Running<S, N> {
+    #[inline(always)]
+    fn new(simd: S, Coefficients { pairs, .. }: &Coefficients, chains: &Chains) -> Self {
+        let complement = |a: f32| (1.0 - a) * (1.0 + a);
+        Self {
+            coefficients: array::from_fn(|index| in_lanes(simd, pairs[index])),
+            complements: array::from_fn(|index| in_lanes(simd, pairs[index].map(complement))),
+            states: array::from_fn(|index| in_lanes(simd, chains.0[index])),
         }
-        *self = chains;
     }
 
     #[inline(always)]
-    fn run(&mut self, coefficients: &Coefficients, mut samples: [f32; 2]) -> [f32; 2] {
-        // A fixed count with an early exit unrolls, which keeps the states in registers.
-        for index in 0..MOST_SECTIONS {
-            if index == coefficients.sections {
-                break;
-            }
-            let (pair, states) = (coefficients.pairs[index], &mut self.0[index]);
-            samples = [0, 1].map(|chain| section(pair[chain], samples[chain], &mut states[chain]));
+    fn step(&mut self, simd: S, inputs: [f32; 2]) -> [f32; 2] {
+        let mut samples = in_lanes(simd, inputs);
+        for index in 0..N {
+            let (coefficient, state) = (self.coefficients[index], self.states[index]);
+            self.states[index] = state.mul_add(-coefficient, samples * self.complements[index]);
+            samples = samples.mul_add(coefficient, state);
         }
-        samples
+        [samples[0], samples[1]]
     }
+
+    #[inline(always)]
+    fn save(self, chains: &mut Chains) {
+        for (saved, state) in chains.0.iter_mut().zip(self.states) {
+            *saved = [state[0], state[1]];
+        }
+    }
+}
+
+#[inline(always)]
+fn in_lanes<S: Simd>(simd: S, [first, second]: [f32; 2]) -> f32x4<S> {
+    f32x4::from_slice(simd, &[first, second, 0.0, 0.0])
 }

@@ -148,7 +148,7 @@ impl Cascade {
         for stage in 0..route.stages() {
             let (low, high) = rungs(&mut self.rising, stage);
             let high = if stage == 0 { &mut self.uncorrected } else { high };
-            self.memory.up[stage].up(&filters.allpass[stage], low, high, frames);
+            self.memory.up[stage].up(simd, &filters.allpass[stage], low, high, frames);
             if stage == 0 {
                 self.correct_rising(simd, plan);
             }
@@ -167,7 +167,7 @@ impl Cascade {
                 0 => self.corrected[row].delayed(0)[frame],
                 _ => high[row].chunk()[frame],
             };
-            self.memory.down[stage].down(&filters.allpass[stage], sample, low, frames);
+            self.memory.down[stage].down(simd, &filters.allpass[stage], sample, low, frames);
         }
         output.copy_from_slice(self.falling[1].chunk());
     }

@@ -3,8 +3,10 @@
 //! The decimator is the interpolator's transpose, a triangle of 2L - 1 taps. Each segment feeds
 //! the falling side of one triangle and the rising side of the next. Two running sums give both:
 //! the sum of sums weighs the samples L - 1 down to 0, and L times the plain sum less that weighs
-//! them 1 up to L. The loop has no multiply of its own.
+//! them 1 up to L. The loop has no multiply of its own. For the hard curve and a large L, it gives
+//! way to the closed form in `clipped_line`.
 
+use super::clipped_line;
 use super::rows::{Row, delayed};
 use crate::curve::Shape;
 use crate::interpolator::segment::Segment;
@@ -14,6 +16,9 @@ use crate::realtime::simd::{
 };
 use crate::settings::Arithmetic;
 use core::ops::Add;
+
+/// Up to this L, stepping along a hard-clipped segment costs about what its closed form does.
+const MOST_STEPS: usize = 8;
 
 /// One chunk of one channel at the front rate.
 pub struct Pass<'a> {
@@ -64,9 +69,15 @@ impl Pass<'_> {
                 let current = numbers.enter(delayed(simd, input, frame, phase, lag), gain);
                 let mut segment = numbers.segment(previous, current);
                 let (mut sum, mut sum_of_sums) = (zero, zero);
-                for _ in 0..factor {
-                    sum_of_sums += sum;
-                    sum += shape.biased(numbers.leave(segment.step(), gain), knee, bias);
+                if let Some(bounds) = shape.plain_bounds(bias).filter(|_| factor > MOST_STEPS) {
+                    let start = numbers.leave(segment.accumulator, gain);
+                    let slope = numbers.leave(segment.held, gain);
+                    (sum, sum_of_sums) = clipped_line::sums(start, slope, bounds, length);
+                } else {
+                    for _ in 0..factor {
+                        sum_of_sums += sum;
+                        sum += shape.biased(numbers.leave(segment.step(), gain), knee, bias);
+                    }
                 }
                 let mut complete = sum_of_sums.mul_add(level, rising);
                 rising = sum.mul_sub(length, sum_of_sums) * level;

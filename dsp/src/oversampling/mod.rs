@@ -9,6 +9,7 @@
 
 mod allpass;
 pub mod cascade;
+mod clipped_line;
 pub mod design;
 mod droop;
 mod fir;
