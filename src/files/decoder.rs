@@ -1,13 +1,14 @@
-//! FLAC, ALAC, Ogg Vorbis and MP3, by way of Symphonia.
+//! FLAC, ALAC, Ogg Vorbis and MP3, whose packets Symphonia finds.
 
+use super::codec::{self, Codec, Outcome};
 use super::reader::Format;
 use super::{Depth, Spec};
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use std::io::ErrorKind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use symphonia::core::audio::Channels;
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_ALAC, CODEC_ID_FLAC};
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_ALAC, CODEC_ID_FLAC, CODEC_ID_VORBIS};
+use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
@@ -22,7 +23,8 @@ const ALAC_PACKET_FRAMES: u64 = 4096;
 
 pub struct Decoder {
     format: Box<dyn FormatReader>,
-    codec: Box<dyn AudioDecoder>,
+    codec: Box<dyn Codec>,
+    codec_id: AudioCodecId,
     track: u32,
     spec: Spec,
     /// Frames to drop, after a seek that landed early.
@@ -49,11 +51,9 @@ impl Decoder {
         let track = format.default_track(TrackType::Audio).context("it holds no sound")?;
         let parameters = track.codec_params.as_ref().and_then(|parameters| parameters.audio());
         let parameters = parameters.context("its codec is unknown")?;
-        let codecs = symphonia::default::get_codecs();
-        let codec = guarded(|| codecs.make_audio_decoder(parameters, &Default::default()))?
-            .context("its codec is not FLAC, ALAC, Vorbis or MP3")?;
+        let codec = guarded(|| codec::open(parameters))??;
 
-        let channels = parameters.channels.clone().unwrap_or_default();
+        let channels = channels(parameters).unwrap_or_default();
         let spec = Spec {
             rate: parameters.sample_rate.unwrap_or(0),
             channels: channels.count(),
@@ -66,6 +66,7 @@ impl Decoder {
             spec,
             Self {
                 track: track.id,
+                codec_id: parameters.codec,
                 format,
                 codec,
                 spec,
@@ -91,16 +92,9 @@ impl Decoder {
         // The FLAC reader passes over damaged packets without a word.
         let (start, length) = (packet.pts.get(), packet.dur.get() as i64);
         let expected = self.next_frame.replace(start + length).unwrap_or(start);
-        let is_flac = self.codec.codec_params().codec == CODEC_ID_FLAC;
-        let mut lost_frames = if is_flac { start - expected } else { 0 };
-        match self.codec.decode(&packet) {
-            Ok(sound) => {
-                let shape = (sound.spec().rate(), sound.num_planes());
-                ensure!(shape == (self.spec.rate, self.spec.channels), "its format changes midway");
-                sound.copy_to_vec_interleaved(samples);
-            }
-            Err(Error::DecodeError(_) | Error::IoError(_)) => lost_frames += length,
-            Err(error) => return Err(error.into()),
+        let mut lost_frames = if self.codec_id == CODEC_ID_FLAC { start - expected } else { 0 };
+        if self.codec.decode(&packet, samples)? == Outcome::Damaged {
+            lost_frames += length;
         }
         if lost_frames > 0 {
             // Silence keeps the rest in time.
@@ -132,7 +126,7 @@ impl Format for Decoder {
 
     fn overstated_frames(&self) -> u64 {
         // ffmpeg states the length of ALAC in whole packets.
-        if self.codec.codec_params().codec == CODEC_ID_ALAC { ALAC_PACKET_FRAMES - 1 } else { 0 }
+        if self.codec_id == CODEC_ID_ALAC { ALAC_PACKET_FRAMES - 1 } else { 0 }
     }
 
     fn damage(&self) -> Option<String> {
@@ -157,7 +151,17 @@ fn depth(parameters: &AudioCodecParameters) -> Depth {
         let start = if cookie.get(4..8)? == b"frma" { 24 } else { 0 };
         cookie.get(start + 5).map(|&bits| bits.into())
     };
-    parameters.bits_per_sample.or_else(alac_bits).map_or(Depth::F32, Depth::holding_integers)
+    let bits = alac_bits().or(parameters.bits_per_sample).filter(|&bits| bits > 0);
+    bits.map_or(Depth::F32, Depth::holding_integers)
+}
+
+fn channels(parameters: &AudioCodecParameters) -> Option<Channels> {
+    // Past eight channels Vorbis names no speakers, and Symphonia then gives no count either.
+    let vorbis_count = || {
+        let header = parameters.extra_data.as_ref().filter(|_| parameters.codec == CODEC_ID_VORBIS);
+        header?.get(11).map(|&count| Channels::Discrete(count.into()))
+    };
+    parameters.channels.clone().or_else(vorbis_count)
 }
 
 fn speakers(channels: &Channels) -> Option<u32> {

@@ -1,5 +1,6 @@
 //! Sound files: reading, writing, and streaming one through the DSP into another.
 
+mod codec;
 mod decoder;
 mod file_engine;
 mod flac_writer;
@@ -10,6 +11,7 @@ mod quantizer;
 mod reader;
 pub mod render;
 mod riff;
+mod vorbis;
 mod wav_writer;
 mod writer;
 
