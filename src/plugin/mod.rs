@@ -1,5 +1,6 @@
 //! The engine as a CLAP and a VST3 plugin.
 
+mod closing;
 mod host_params;
 mod state;
 mod window;

@@ -3,6 +3,7 @@
 //! The framework keeps one app for good, and never tells it that its window closed. So each
 //! opening gets a new [`Editor`], which is dropped with the window.
 
+use super::closing::{self, Lifeline, Waiting};
 use super::host_params::{HostParams, with_param};
 use crate::editor::{self, Editor, Feed, Memory, Owner};
 use crate::params::Parameter;
@@ -38,7 +39,7 @@ impl PluginWindow {
 }
 
 impl nice_plug::editor::Editor for PluginWindow {
-    type Handle = EguiEditorHandle;
+    type Handle = Waiting<EguiEditorHandle>;
 
     fn spawn(
         &self,
@@ -50,14 +51,16 @@ impl nice_plug::editor::Editor for PluginWindow {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let owner = Box::new(HostOwner { params: self.params.clone(), context: context.clone() });
         let editor = Editor::new(owner, self.feed.clone(), self.memory.clone(), Library::of_user());
-        nice_plug_egui::create_egui_editor(
+        let (lifeline, thread_end) = closing::lifeline();
+        let spawned = nice_plug_egui::create_egui_editor(
             EguiEditorState::from_size(self.logical_size(), 1.0),
             self.feed.repaint.clone(),
             EguiNiceSettings::new().with_tile("Rampdrive").with_resize_hint(self.resize_hint()),
-            OpenWindow { editor, window: self.clone() },
+            OpenWindow { editor, window: self.clone(), lifeline: Some(lifeline) },
         )
         .ok_or("the framework made no editor")?
-        .spawn(parent, wait_for_parent, fallback_scale, context, host)
+        .spawn(parent, wait_for_parent, fallback_scale, context, host)?;
+        Ok(Waiting::wrap(spawned, thread_end))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -72,6 +75,7 @@ impl nice_plug::editor::Editor for PluginWindow {
 struct OpenWindow {
     editor: Editor,
     window: PluginWindow,
+    lifeline: Option<Lifeline>,
 }
 
 impl NiceEguiApp for OpenWindow {
@@ -81,6 +85,9 @@ impl NiceEguiApp for OpenWindow {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        if let Some(lifeline) = self.lifeline.take() {
+            lifeline.tie_to_this_thread();
+        }
         editor::theme::install(&egui);
         self.window.scale.store(frame.baseview_window().size().scale_factor, Relaxed);
         Ok(())

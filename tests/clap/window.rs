@@ -16,10 +16,10 @@ use x11rb::rust_connection::RustConnection;
 fn has_own_screen() -> bool {
     if !is_rerun() {
         let rig = Rig::new().unwrap().with_screen().unwrap();
-        // Else glibc gives each window's threads a heap of their own, which it keeps for reuse.
+        // Else glibc keeps freed memory for reuse, which would look like a leak.
         assert!(
             rerun_this_test(&mut rig.command(std::env::current_exe().unwrap()))
-                .env("MALLOC_ARENA_MAX", "1")
+                .envs([("MALLOC_ARENA_MAX", "1"), ("MALLOC_MMAP_THRESHOLD_", "65536")])
                 .status()
                 .unwrap()
                 .success()
@@ -90,12 +90,12 @@ fn fifty_openings_mid_drag_too_leave_no_gesture_open_and_no_memory_behind() {
         let gui = window.open(&mut plugin);
         let is_dragging = || BEGUN.load(Relaxed) > ENDED.load(Relaxed);
         if opening % 5 == 0 {
+            let before = plugin.texts()[1].clone();
             let drag_drive = || {
-                xdotool(
-                    "mouseup 1 mousemove 89 140 sleep 0.1 mousedown 1 sleep 0.1 mousemove 89 128 sleep 0.3",
-                );
+                xdotool("mouseup 1 mousemove 89 140 sleep 0.2 mousedown 1 sleep 0.1");
+                xdotool("mousemove 89 132 sleep 0.1 mousemove 89 128 sleep 0.3");
                 plugin.0.call_on_main_thread_callback();
-                is_dragging().then_some(())
+                (is_dragging() && plugin.texts()[1] != before).then_some(())
             };
             wait_for("a gesture", drag_drive).unwrap();
         } else {

@@ -5,7 +5,7 @@ use crate::editor::feed::SHOWN_SECONDS;
 use crate::editor::monitor::{COLUMNS, Monitor};
 use crate::editor::theme;
 use crate::params::amplitude;
-use egui::{Align2, Color32, Mesh, Rect, Shape, Ui, vec2};
+use egui::{Align2, Color32, Mesh, Rect, Shape, Ui};
 use rampdrive_dsp::Settings;
 
 pub fn show(ui: &Ui, mut area: Rect, settings: &Settings, monitor: &Monitor) {
@@ -13,7 +13,11 @@ pub fn show(ui: &Ui, mut area: Rect, settings: &Settings, monitor: &Monitor) {
     legend(
         ui,
         &mut area,
-        &[(theme::WARM, "Output"), (driven, "Input after Drive"), (clipped, "Past the ceiling")],
+        &[
+            (theme::WARM, "Output"),
+            (driven, "Input after Drive"),
+            (clipped, "Past the ceiling (dashed, dBFS)"),
+        ],
     );
     let ceiling = amplitude(settings.ceiling_db);
     let plot =
@@ -50,8 +54,7 @@ pub fn show(ui: &Ui, mut area: Rect, settings: &Settings, monitor: &Monitor) {
         let ends = [plot.at(0.0, level), plot.at(COLUMNS as f32, level)];
         plot.painter.extend(Shape::dashed_line(&ends, (1.0, theme::DIM), 5.0, 5.0));
     }
-    let label_at = plot.at(0.0, ceiling) + vec2(7.0, -3.0);
-    plot.painter.text(label_at, Align2::LEFT_BOTTOM, "Ceiling, dBFS", theme::SMALL, theme::TEXT);
+
     if is_silent {
         plot.note(Align2::CENTER_TOP, "No signal", theme::DIM);
     }
