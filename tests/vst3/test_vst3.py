@@ -66,7 +66,9 @@ class Vst3(unittest.TestCase):
 
     def test_fixed_point_and_true_peak(self) -> None:
         values = {"curve": "hard", "drive": "12", "ceiling": "-1", "guard": "true", "output": "2"}
-        self.assert_matches(values | {"front": "4", "factor": "7", "arithmetic": "fixed", "bits": "10"}, noise(2))
+        # Silent edges, because the renderer also guards the cut at a file's ends, which a plugin never sees.
+        sound = np.pad(noise(2), ((0, 0), (256, 256)))
+        self.assert_matches(values | {"front": "4", "factor": "7", "arithmetic": "fixed", "bits": "10"}, sound)
 
     def test_the_host_learns_the_latency_of_minimum_phase(self) -> None:
         plugin = load({"phase": "minimum"})
