@@ -45,15 +45,15 @@ impl<T: Real> FloatInterpolator<T> {
     }
 }
 
-/// Compiles `$body` once for each short factor, where loop control would cost more than the work.
-macro_rules! with_short_as_constant {
-    ($factor:ident => $body:block) => {
-        with_short_as_constant!($factor => $body, 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
+/// Compiles `$body` once for each small `$count`, where loop control would cost more than the work.
+macro_rules! with_small_as_constant {
+    ($count:ident => $body:block) => {
+        with_small_as_constant!($count => $body, 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
     };
-    ($factor:ident => $body:block, $($short:literal)*) => {
-        match $factor {
-            $($short => {
-                let $factor = $short;
+    ($count:ident => $body:block, $($small:literal)*) => {
+        match $count {
+            $($small => {
+                let $count = $small;
                 $body
             })*
             _ => $body,
@@ -78,9 +78,10 @@ impl<T: Real> Interpolate for FloatInterpolator<T> {
                 start = end;
             })
         } else if factor >= LANES {
-            with_short_as_constant!(factor => {
+            let groups = factor.saturating_sub(LANES + 1).div_ceil(LANES).max(1);
+            with_small_as_constant!(groups => {
                 for_each_segment(factor, previous, input, output, |before, current, outputs| {
-                    fill_in_lanes(before, current - before, positions, current, outputs);
+                    fill_in_lanes(before, current, positions, groups, outputs);
                 })
             })
         } else {
@@ -111,23 +112,30 @@ fn fill<T: Real>(mut segment: Segment<T>, end: T, outputs: &mut [T]) {
     }
 }
 
-/// The same with four accumulators side by side, so that a store writes four outputs.
+/// The same with four accumulators side by side, so that a store writes four outputs. After
+/// `groups` of those, the last five are counted back from the end, and may overlap them.
 #[inline(always)]
-fn fill_in_lanes<T: Real>(start: T, rise: T, positions: [T; LANES], end: T, outputs: &mut [T]) {
+fn fill_in_lanes<T: Real>(
+    start: T,
+    end: T,
+    positions: [T; LANES],
+    groups: usize,
+    outputs: &mut [T],
+) {
+    let rise = end - start;
     let offsets = positions.map(|position| rise * position);
     let mut segment = Segment {
         accumulator: Lanes([start; LANES]) + Lanes(offsets),
         held: Lanes([offsets[LANES - 1]; LANES]),
     };
-    let (groups, rest) = outputs.as_chunks_mut::<LANES>();
-    if let Some((first, others)) = groups.split_first_mut() {
+    if let [first, others @ ..] = &mut outputs.as_chunks_mut::<LANES>().0[..groups] {
         *first = segment.accumulator.0;
         others.fill_with(|| segment.step().0);
     }
-    if let [first, second, _] | [first, second] = rest {
-        [*first, *second, _, _] = segment.step().0;
-    }
-    if let Some(last) = outputs.last_mut() {
+    if let Some((last, others)) = outputs.split_last_mut() {
+        if let Some(near) = others.last_chunk_mut::<LANES>() {
+            *near = array::from_fn(|lane| end - offsets[LANES - 1 - lane]);
+        }
         *last = end;
     }
 }
