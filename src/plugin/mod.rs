@@ -2,6 +2,7 @@
 
 mod closing;
 mod host_params;
+mod owner;
 mod state;
 mod window;
 

@@ -4,9 +4,9 @@
 //! opening gets a new [`Editor`], which is dropped with the window.
 
 use super::closing::{self, Lifeline, Waiting};
-use super::host_params::{HostParams, with_param};
-use crate::editor::{self, Editor, Feed, Memory, Owner};
-use crate::params::Parameter;
+use super::host_params::HostParams;
+use super::owner::HostOwner;
+use crate::editor::{self, Editor, Feed, Memory};
 use crate::presets::Library;
 use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
@@ -14,7 +14,6 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp};
-use rampdrive_dsp::Settings;
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
@@ -102,31 +101,5 @@ impl NiceEguiApp for OpenWindow {
     fn resized(&mut self, size: WindowSize) {
         self.window.scale.store(size.scale_factor, Relaxed);
         self.window.params.window.set(size.logical.into());
-    }
-}
-
-struct HostOwner {
-    params: Arc<HostParams>,
-    context: GuiContext,
-}
-
-impl Owner for HostOwner {
-    fn settings(&self) -> Settings {
-        self.params.unmodulated_settings()
-    }
-
-    fn begin(&self, parameter: &Parameter) {
-        let setter = self.context.param_setter();
-        with_param!(self.params.get(parameter), param => setter.begin_set_parameter(param));
-    }
-
-    fn set(&self, parameter: &Parameter, value: f32) {
-        let (setter, share) = (self.context.param_setter(), parameter.share_of(value));
-        with_param!(self.params.get(parameter), param => setter.set_parameter_normalized(param, share));
-    }
-
-    fn end(&self, parameter: &Parameter) {
-        let setter = self.context.param_setter();
-        with_param!(self.params.get(parameter), param => setter.end_set_parameter(param));
     }
 }

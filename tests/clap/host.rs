@@ -49,6 +49,7 @@ static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
 #[derive(Default)]
 pub struct Requests {
     pub restarts: AtomicU32,
+    pub width: AtomicU32,
 }
 
 impl SharedHandler<'_> for Requests {
@@ -61,7 +62,8 @@ impl SharedHandler<'_> for Requests {
 
 impl HostGuiImpl for Requests {
     fn resize_hints_changed(&self) {}
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.width.store(size.width, Relaxed);
         Ok(())
     }
     fn request_show(&self) -> Result<(), HostError> {

@@ -146,3 +146,20 @@ fn the_size_is_limited_saved_and_restored() {
     .unwrap();
     gui.destroy(&restored.0.plugin_handle());
 }
+
+#[test]
+fn dragging_the_corner_asks_the_host_for_a_new_size() {
+    if !has_own_screen() {
+        return;
+    }
+    let (mut plugin, window) = (Plugin::new(), HostWindow::new());
+    let gui = window.open(&mut plugin);
+    let drag_corner = || {
+        xdotool("mousemove 1073 633 sleep 0.3 mousedown 1 sleep 0.3 mousemove 1113 663");
+        xdotool("sleep 0.3 mousemove 1193 693 sleep 0.3 mouseup 1 sleep 0.3");
+        plugin.0.call_on_main_thread_callback();
+        plugin.0.access_shared_handler(|host| host.width.load(Relaxed) > 1080).then_some(())
+    };
+    wait_for("a request", drag_corner).unwrap();
+    gui.destroy(&plugin.0.plugin_handle());
+}
