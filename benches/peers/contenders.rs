@@ -8,11 +8,20 @@ use rampdrive::internals::aliasing::AliasFigure;
 use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
 use rampdrive_dsp::{Curve, Engine, Front, Guard, Settings};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 /// +12 dB.
 pub const GAIN: f32 = 3.981_071_7;
+/// Long enough to outlast a busy spell on a shared machine.
+const CONTEST: Duration = Duration::from_secs(30);
+
 /// Everyone takes turns and keeps their best, so that a busy moment favours nobody.
-pub const ROUNDS: usize = 40;
+pub fn take_turns(mut round: impl FnMut()) {
+    let start = Instant::now();
+    while start.elapsed() < CONTEST {
+        round();
+    }
+}
 
 pub trait Clipper {
     fn process(&mut self, block: &mut [&mut [f32]]);
@@ -74,11 +83,11 @@ pub fn race(rate: f64, juce: Option<&Path>) -> Result<Vec<Score>> {
     }
 
     let mut run = StereoRun::of_noise(1.0);
-    for _ in 0..ROUNDS {
+    take_turns(|| {
         for (score, clipper) in &mut entries {
             score.ns = score.ns.min(clipper.time(&mut run));
         }
-    }
+    });
     let finish = |(score, mut clipper): (Score, Box<dyn Clipper>)| {
         let figure = AliasFigure::measure(rate, |signal| {
             signal

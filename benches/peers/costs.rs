@@ -1,6 +1,6 @@
 //! What Rampdrive's own options cost, beside its plainest setting.
 
-use crate::contenders::{ROUNDS, hard};
+use crate::contenders::{hard, take_turns};
 use anyhow::{Context, Result};
 use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
 use rampdrive::internals::{Editor, Feed, Library, SharedSettings, TappedEngine, theme};
@@ -80,9 +80,7 @@ pub fn print_options() -> Result<()> {
         ("the same on a decaying tail", RECURSIVE, tail_timer(recursive)?),
     ]
     .map(|(name, base, timer)| (name, base, timer, f64::MAX));
-    for _ in 0..ROUNDS {
-        rows.iter_mut().for_each(|(_, _, timer, best)| *best = best.min(timer()));
-    }
+    take_turns(|| rows.iter_mut().for_each(|(_, _, timer, best)| *best = best.min(timer())));
     println!("\n| 8x8 with | ns per stereo frame | times | the cost of |\n|---|--:|--:|---|");
     for (name, base, _, ns) in &rows {
         let (.., base_ns) = rows.iter().find(|row| row.0 == *base).context("no such row")?;
@@ -92,24 +90,27 @@ pub fn print_options() -> Result<()> {
 }
 
 pub fn print_interpolator() -> Result<()> {
+    let input: Vec<f32> = (0..512).map(|index| (index as f32).sin()).collect();
+    let mut buffer = vec![0.0; 4096];
+    let row = |factor| Ok((FloatInterpolator::<f32>::new(factor)?, f64::MAX, f64::MAX));
+    let mut rows = [8, 11, 16, 33, 64].into_iter().map(row).collect::<Result<Vec<_>>>()?;
+    take_turns(|| {
+        for (interpolator, ours, fill) in &mut rows {
+            let length = buffer.len() - buffer.len() % interpolator.factor();
+            let mut time = |work: &mut dyn FnMut(&mut [f32])| {
+                let start = Instant::now();
+                (0..64).for_each(|_| work(black_box(&mut buffer[..length])));
+                start.elapsed().as_secs_f64() * 1e9 / (64 * length) as f64
+            };
+            *ours = ours.min(time(&mut |output| _ = interpolator.process(&input, output)));
+            *fill = fill.min(time(&mut |output| output.fill(black_box(0.5))));
+        }
+    });
     println!(
         "\n| bare interpolator, f32 | ns per output | times filling the buffer |\n|---|--:|--:|"
     );
-    for factor in [8, 9, 11, 16, 33, 64] {
-        let input: Vec<f32> = (0..4096 / factor).map(|index| (index as f32).sin()).collect();
-        let mut output = vec![0.0; input.len() * factor as usize];
-        let mut interpolator = FloatInterpolator::<f32>::new(factor)?;
-        let mut time = |work: &mut dyn FnMut(&mut [f32])| {
-            let start = Instant::now();
-            (0..64).for_each(|_| work(black_box(&mut output)));
-            start.elapsed().as_secs_f64() * 1e9 / (64 * output.len()) as f64
-        };
-        let (mut ours, mut fill) = (f64::MAX, f64::MAX);
-        for _ in 0..10 * ROUNDS {
-            ours = ours.min(time(&mut |output| _ = interpolator.process(&input, output)));
-            fill = fill.min(time(&mut |output| output.fill(black_box(0.5))));
-        }
-        println!("| L = {factor} | {ours:.3} | {:.2} |", ours / fill);
+    for (interpolator, ours, fill) in rows {
+        println!("| L = {} | {ours:.3} | {:.2} |", interpolator.factor(), ours / fill);
     }
     Ok(())
 }
