@@ -17,6 +17,8 @@ use std::time::{Duration, Instant};
 
 /// Some drivers report nothing when a device goes away: the callbacks just stop.
 const LONGEST_SILENCE: Duration = Duration::from_secs(4);
+/// The rings are sized for no more than this, whatever a settings file says.
+const LARGEST_BUFFER: u32 = 1 << 13;
 
 /// Evaluates `$body` with `$sample` as the type that `$format` names.
 macro_rules! with_sample_type {
@@ -53,23 +55,20 @@ impl Audio {
     /// Plays the live input if `is_live`, and else the deck. Only then is the input opened.
     pub fn open(rig: &Rig, setup: &Setup, is_live: bool) -> Result<Self> {
         let (clock, counters) = (Instant::now(), Arc::<Counters>::default());
-        let output = Port::find(Direction::Output, &setup.output, &[setup.rate], setup.buffer)?;
+        let buffer = setup.buffer.min(LARGEST_BUFFER);
+        let output = Port::find(Direction::Output, &setup.output, &[setup.rate], buffer)?;
         let (rate, channels) = (output.config.sample_rate, output.config.channels.into());
         let engine = TappedEngine::new(rate.into(), 2, &rig.settings.load(), &rig.feed)?;
 
         let mut streams = Vec::new();
         let source = if is_live {
-            let input =
-                Port::find(Direction::Input, &setup.input, &[Some(rate), None], setup.buffer)?;
-            let (inlet, outlet) = bridge(input.config.sample_rate, rate)?;
-            streams.push(
-                input.watch(&counters, |pulse| {
-                    input.capture(inlet, setup.mono_input, clock, pulse)
-                })?,
-            );
+            let input = Port::find(Direction::Input, &setup.input, &[Some(rate), None], buffer)?;
+            let (inlet, outlet) = bridge(input.config.sample_rate, rate, buffer)?;
+            let capture = |pulse| input.capture(inlet, setup.mono_input, clock, pulse);
+            streams.push(input.watch(&counters, capture)?);
             Source::Live(Box::new(outlet))
         } else {
-            let ring = feeder::start(rig.deck.clone(), rate, setup.buffer.min(1 << 16) as usize)?;
+            let ring = feeder::start(rig.deck.clone(), rate, buffer as usize)?;
             Source::Deck { ring, is_starved: false }
         };
         let settings = rig.settings.clone();

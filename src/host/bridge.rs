@@ -41,6 +41,9 @@ pub struct Outlet {
     resampler: Resampler,
     input_rate: f64,
     output_rate: f64,
+    /// The chosen buffer size in seconds. A sound server may split it into smaller callbacks, which
+    /// then come in bursts, so their size would leave too little margin.
+    least_period: f64,
     /// The longest recent callbacks, in seconds.
     input_period: f64,
     output_period: f64,
@@ -48,7 +51,7 @@ pub struct Outlet {
     excess: Option<f64>,
 }
 
-pub fn bridge(input_rate: u32, output_rate: u32) -> Result<(Inlet, Outlet)> {
+pub fn bridge(input_rate: u32, output_rate: u32, buffer_frames: u32) -> Result<(Inlet, Outlet)> {
     let (producer, consumer) = RingBuffer::new(RING_FRAMES);
     let delivery = Arc::<Delivery>::default();
     let outlet = Outlet {
@@ -57,6 +60,7 @@ pub fn bridge(input_rate: u32, output_rate: u32) -> Result<(Inlet, Outlet)> {
         resampler: Resampler::new(input_rate, output_rate, RESAMPLER_TAPS)?,
         input_rate: input_rate.into(),
         output_rate: output_rate.into(),
+        least_period: f64::from(buffer_frames) / f64::from(output_rate),
         input_period: 0.0,
         output_period: 0.0,
         excess: None,
@@ -80,8 +84,8 @@ impl Outlet {
         let period = frames as f64 / self.output_rate;
         let delivered = self.delivery.frames.load(Relaxed) as f64 / self.input_rate;
         let memory = (-period / FORGETTING_SECONDS).exp();
-        self.input_period = delivered.max(self.input_period * memory);
-        self.output_period = period.max(self.output_period * memory);
+        self.input_period = delivered.max(self.input_period * memory).max(self.least_period);
+        self.output_period = period.max(self.output_period * memory).max(self.least_period);
         let buffer = self.input_period.max(self.output_period);
 
         let waiting = self.ring.slots() as f64 / self.input_rate;
@@ -125,7 +129,7 @@ mod tests {
     /// Plays 20 s of an input that tells the time at which it was captured. Returns the dropouts,
     /// and over the second half the longest delay in buffers and the largest jump in frames.
     fn simulate(rates: [u32; 2], drift: f64, sizes: [usize; 2], stall: f64) -> (u32, f64, f64) {
-        let (mut inlet, mut outlet) = bridge(rates[0], rates[1]).unwrap();
+        let (mut inlet, mut outlet) = bridge(rates[0], rates[1], sizes[0] as u32).unwrap();
         let (input_rate, output_rate) = (f64::from(rates[0]) * (1.0 + drift), f64::from(rates[1]));
         let mut random = fastrand::Rng::with_seed(1);
         let mut size = move || random.usize(sizes[0]..=sizes[1]);
@@ -176,6 +180,23 @@ mod tests {
                 "{rates:?} {dropouts} {buffers} {jump}"
             );
         }
+    }
+
+    #[test]
+    fn a_buffer_that_comes_as_bursts_of_smaller_callbacks_loses_nothing() {
+        let (mut inlet, mut outlet) = bridge(8000, 8000, 512).unwrap();
+        let (mut random, mut delivered, mut heard) = (fastrand::Rng::with_seed(1), 0, 0);
+        for callback in 1..400 {
+            let now = f64::from(callback * 341) / 8000.0;
+            // Now and then the input is a whole callback late.
+            while delivered < callback - u32::from(random.u8(..10) == 0) {
+                inlet.push([[0.5; 2]; 341].into_iter(), now);
+                delivered += 1;
+            }
+            assert!(!outlet.begin(341, now));
+            heard += (0..341).filter(|_| outlet.pull()[0] > 0.25).count() as u32;
+        }
+        assert!(delivered * 341 - heard < 3 * 512);
     }
 
     #[test]
