@@ -234,9 +234,11 @@ mod tests {
 
     #[test]
     fn every_vector_path_matches_the_portable_one() {
-        let mut paths = vec![Path::detect()];
-        #[cfg(target_arch = "x86_64")]
-        paths.extend(fearless_simd::Level::baseline().as_sse2().map(Path::Sse2));
+        let paths = [
+            Path::detect(),
+            #[cfg(target_arch = "x86_64")]
+            Path::Sse2(fearless_simd::Level::baseline().as_sse2().unwrap()),
+        ];
         let input: Vec<f32> = (0..3000).map(|n| (n as f32 * n as f32 * 4e-4).sin()).collect();
         let render = |path, settings: &Settings| {
             let mut engine = Engine::new(48_000.0, 1, settings).unwrap();
