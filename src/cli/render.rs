@@ -23,7 +23,7 @@ Examples:
   rampdrive render mix.wav master.flac --preset \"Master Clip\"
   rampdrive render drums.wav loud.wav --curve hard --drive 9 --ceiling -1 --format s16
   rampdrive render stems/*.wav --out-dir driven --drive 12 --auto-gain on
-  ffmpeg -i film.mkv -f wav - | rampdrive render - - --drive 6 > sound.wav";
+  ffmpeg -i film.mkv -f wav - | rampdrive render - sound.wav --drive 6";
 
 #[derive(clap::Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]

@@ -1,24 +1,28 @@
 //! FLAC, ALAC, Ogg Vorbis and MP3, whose packets Symphonia finds.
 
 use super::codec::{self, Codec, Outcome};
+use super::demuxer::{self, is_end};
 use super::reader::Format;
 use super::{Depth, Spec};
 use anyhow::{Context, Result, anyhow, bail};
-use std::io::ErrorKind;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use symphonia::core::audio::Channels;
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_ALAC, CODEC_ID_FLAC, CODEC_ID_VORBIS};
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_ALAC, CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS,
+};
 use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, TrackType};
-use symphonia::core::io::{MediaSource, MediaSourceStream};
-use symphonia::core::units::Timestamp;
+use symphonia::core::io::MediaSource;
+use symphonia::core::units::{Duration, Timestamp};
 
 /// Where FLAC keeps a layout that is not its default.
 pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 
 /// A longer gap is more likely a damaged time stamp.
 const LONGEST_GAP_FRAMES: i64 = 1 << 18;
+/// Encoders are not exact about where a Vorbis packet starts.
+const VORBIS_STAMP_SLACK: i64 = 2048;
 const ALAC_PACKET_FRAMES: u64 = 4096;
 
 pub struct Decoder {
@@ -27,6 +31,8 @@ pub struct Decoder {
     codec_id: AudioCodecId,
     track: u32,
     spec: Spec,
+    /// The silence that an MP3's encoder added at its end.
+    mp3_padding: Option<u64>,
     /// Frames to drop, after a seek that landed early.
     surplus: usize,
     /// Where the next packet should start.
@@ -36,17 +42,7 @@ pub struct Decoder {
 
 impl Decoder {
     pub fn open(source: Box<dyn MediaSource>) -> Result<(Spec, Self)> {
-        let stream = MediaSourceStream::new(source, Default::default());
-        let probe = symphonia::default::get_probe();
-        let (hint, options, tags) = Default::default();
-        let mut format = match guarded(|| probe.probe(&hint, stream, options, tags))? {
-            Ok(format) => format,
-            Err(Error::Unsupported(why)) if why.contains("probe") => {
-                bail!(super::NOT_SOUND)
-            }
-            Err(error) if is_end(&error) => bail!("it ends before its sound"),
-            Err(error) => return Err(error.into()),
-        };
+        let (mut format, frames) = guarded(|| demuxer::open(source))??;
         let tagged_speakers = tagged_speakers(&mut *format);
         let track = format.default_track(TrackType::Audio).context("it holds no sound")?;
         let parameters = track.codec_params.as_ref().and_then(|parameters| parameters.audio());
@@ -59,13 +55,15 @@ impl Decoder {
             channels: channels.count(),
             speakers: tagged_speakers.or_else(|| speakers(&channels)),
             depth: depth(parameters),
-            frames: track.num_frames,
+            frames,
         };
         spec.check_limits()?;
         Ok((
             spec,
             Self {
                 track: track.id,
+                mp3_padding: (parameters.codec == CODEC_ID_MP3)
+                    .then(|| track.padding.unwrap_or(0).into()),
                 codec_id: parameters.codec,
                 format,
                 codec,
@@ -79,7 +77,7 @@ impl Decoder {
 
     /// Decodes one packet, and says whether there was one.
     fn decode(&mut self, samples: &mut Vec<f64>) -> Result<bool> {
-        let packet = match self.format.next_packet() {
+        let mut packet = match self.format.next_packet() {
             Ok(Some(packet)) if packet.track_id == self.track => packet,
             Ok(packet) => return Ok(packet.is_some()),
             Err(error) if is_end(&error) => {
@@ -89,13 +87,22 @@ impl Decoder {
             Err(Error::ResetRequired) => bail!("it is several streams in a row; split it first"),
             Err(error) => return Err(error.into()),
         };
-        // The FLAC reader passes over damaged packets without a word.
-        let (start, length) = (packet.pts.get(), packet.dur.get() as i64);
-        let expected = self.next_frame.replace(start + length).unwrap_or(start);
-        let mut lost_frames = if self.codec_id == CODEC_ID_FLAC { start - expected } else { 0 };
-        if self.codec.decode(&packet, samples)? == Outcome::Damaged {
-            lost_frames += length;
+        if self.mp3_padding.is_some_and(|padding| packet.trim_end.get() > padding) {
+            // It is past the stated end, so another MP3 was joined on.
+            packet.trim_end = Duration::ZERO;
         }
+        let outcome = self.codec.decode(&packet, samples)?;
+        let (start, length) = (packet.pts.get(), packet.dur.get() as i64);
+        let expected = self.next_frame.replace(start + length);
+        // The FLAC and Ogg readers pass over damage without a word, but the time stamps show it.
+        let decoded = (samples.len() / self.spec.channels) as i64;
+        let missing = expected.map_or(0, |expected| start + length - expected - decoded);
+        let lost_frames = match self.codec_id {
+            _ if outcome == Outcome::Damaged => missing.max(length),
+            CODEC_ID_FLAC => missing,
+            CODEC_ID_VORBIS if missing > VORBIS_STAMP_SLACK => missing,
+            _ => 0,
+        };
         if lost_frames > 0 {
             // Silence keeps the rest in time.
             self.damage = Some("has damaged parts, which became silence".into());
@@ -137,10 +144,6 @@ impl Format for Decoder {
 /// A malformed file can make a decoder panic, and that must not end a batch or the app.
 fn guarded<T>(decode: impl FnOnce() -> T) -> Result<T> {
     catch_unwind(AssertUnwindSafe(decode)).map_err(|_| anyhow!("it is malformed"))
-}
-
-fn is_end(error: &Error) -> bool {
-    matches!(error, Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof)
 }
 
 fn depth(parameters: &AudioCodecParameters) -> Depth {

@@ -2,6 +2,7 @@
 
 mod codec;
 mod decoder;
+mod demuxer;
 mod file_engine;
 mod flac_writer;
 pub mod interpolate;

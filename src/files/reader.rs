@@ -89,7 +89,7 @@ impl Reader {
         let most_promised = self.position + self.format.overstated_frames();
         let shortfall =
             self.spec.frames.filter(|&promised| promised > most_promised).map(|promised| {
-                format!("is truncated: it ends after {} of {promised} frames", self.position)
+                format!("is truncated or damaged: it holds {} of {promised} frames", self.position)
             });
         let fault = shortfall.or_else(|| self.format.damage());
         fault.iter().map(|fault| format!("{} {fault}", self.name)).collect()

@@ -5,7 +5,7 @@ use super::levels::{LevelMeter, Levels};
 use super::writer::{Rounding, Writer};
 use super::{Destination, Reader};
 use anyhow::Result;
-use rampdrive_dsp::{Guard, Settings};
+use rampdrive_dsp::{Guard, Phase, Settings};
 use std::path::Path;
 
 pub struct Report {
@@ -72,6 +72,9 @@ pub fn render(
     if bad_samples > 0 {
         warnings
             .push(format!("{} has {bad_samples} NaN or infinite samples, now silent", reader.name));
+    }
+    if is_guarded && (settings.guard, settings.phase) == (Guard::True, Phase::Minimum) {
+        warnings.push("in minimum phase the guard holds the sample peak, not the true peak".into());
     }
     warnings.extend(writer.finish(&reader.take_chunks())?);
     Ok(Report { before: before.levels()?, after: after.levels()?, warnings })

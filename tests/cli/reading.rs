@@ -167,13 +167,52 @@ fn a_truncated_file_renders_what_is_there_with_a_warning() {
 }
 
 #[test]
-fn a_damaged_stretch_of_flac_is_reported_and_the_rest_stays_in_time() {
-    let folder = Folder::with_input(50_000);
-    let mut bytes = folder.ffmpeg("-i in.wav -f flac -");
-    bytes[100_000..100_050].fill(0x55);
-    folder.write("hurt.flac", bytes);
-    folder.run(&format!("render hurt.flac {COPY}")).says(0, &["warning", "damaged"]);
-    assert!(folder.samples("out.wav")[80_000..] == folder.samples("in.wav")[80_000..]);
+fn a_damaged_stretch_is_reported_and_the_rest_stays_in_time() {
+    let folder = Folder::with_input(300_000);
+    for name in ["hurt.flac", "hurt.ogg"] {
+        folder.ffmpeg(&format!("-i in.wav {name}"));
+        folder.run(&format!("render {name} {COPY}")).quietly();
+        let (mut bytes, whole) = (folder.read(name), folder.samples("out.wav"));
+        let third = bytes.len() / 3;
+        bytes[third..third + 50].fill(0x55);
+        folder.write(name, bytes);
+        folder.run(&format!("render {name} {COPY}")).says(0, &["warning", "damaged parts"]);
+        assert!(folder.samples("out.wav")[400_000..] == whole[400_000..], "{name}");
+    }
+}
+
+#[test]
+fn an_mp3_with_no_stated_length_or_another_joined_on_is_read_to_its_end() {
+    let folder = Folder::with_input(100_000);
+    // A loud start and a silent end, or the reverse, spoil any guess from the bit rate.
+    for filter in ["apad=pad_dur=2", "adelay=2000:all=1"] {
+        folder.write("v.mp3", folder.ffmpeg(&format!("-i in.wav -af {filter} -q:a 2 -f mp3 -")));
+        folder.run(&format!("render v.mp3 {COPY}")).quietly();
+        assert!(error_db(&folder.samples("out.wav"), &folder.samples("v.mp3")) < -90.0);
+    }
+    folder.ffmpeg("-i in.wav one.mp3");
+    folder.write("two.mp3", folder.read("one.mp3").repeat(2));
+    folder.run(&format!("render two.mp3 {COPY}")).quietly();
+    assert!((200_000..203_000).contains(&(folder.samples("out.wav").len() / 2)));
+}
+
+#[test]
+fn an_id3v1_tag_after_flac_costs_no_sound() {
+    let folder = Folder::with_input(10_000);
+    folder.ffmpeg("-i in.wav in.flac");
+    folder.write("in.flac", [&folder.read("in.flac")[..], b"TAG", &[b' '; 125]].concat());
+    folder.run(&format!("render in.flac {COPY}")).quietly();
+    assert!(folder.samples("out.wav") == folder.samples("in.wav"));
+}
+
+#[test]
+fn apple_layouts_in_wavs_order_are_kept() {
+    let folder = Folder::new();
+    for layout in ["2.1", "3.0", "3.0(back)", "3.1", "quad", "4.0", "4.1", "5.0", "5.1", "6.1"] {
+        folder.ffmpeg(&format!("-f lavfi -i aevalsrc=0.1:c={layout}:d=0.01 in.caf"));
+        folder.run(&format!("render in.caf {COPY}")).quietly();
+        assert_eq!(folder.probe("out.wav", "channel_layout"), layout);
+    }
 }
 
 #[test]

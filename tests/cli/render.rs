@@ -130,3 +130,11 @@ fn wrong_usage_exits_with_2_and_says_what_would_do() {
         assert!(folder.run(&format!("{command} --help")).succeeds().stdout.contains("Examples:"));
     }
 }
+
+#[test]
+fn asking_for_true_peak_in_minimum_phase_gets_a_warning() {
+    let folder = Folder::with_input(100);
+    folder
+        .run("render in.wav out.wav --guard true --phase minimum")
+        .says(0, &["not the true peak"]);
+}

@@ -106,12 +106,16 @@ fn with_spec(
 fn speakers(walker: &Walker, id: &str) -> Option<u32> {
     Some(match walker.number(id, 0, 2).ok()? {
         1 => walker.number(id, 4, 4).ok()? as u32,
-        108 => 0x33,
+        108 | 132 => 0x33,
         113 => 0x7,
         115 => 0x107,
         117 => 0x37,
         121 => 0x3f,
         126 => 0xff,
+        131 => 0x103,
+        133 => 0xb,
+        136 => 0xf,
+        137 => 0x10f,
         _ => return None,
     })
 }
