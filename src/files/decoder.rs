@@ -132,8 +132,12 @@ impl Format for Decoder {
     }
 
     fn overstated_frames(&self) -> u64 {
-        // ffmpeg states the length of ALAC in whole packets.
-        if self.codec_id == CODEC_ID_ALAC { ALAC_PACKET_FRAMES - 1 } else { 0 }
+        match self.codec_id {
+            // ffmpeg states the length of ALAC in whole packets.
+            CODEC_ID_ALAC => ALAC_PACKET_FRAMES - 1,
+            CODEC_ID_VORBIS => VORBIS_STAMP_SLACK as u64,
+            _ => 0,
+        }
     }
 
     fn damage(&self) -> Option<String> {
