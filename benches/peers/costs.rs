@@ -93,7 +93,7 @@ pub fn print_interpolator() -> Result<()> {
     let input: Vec<f32> = (0..512).map(|index| (index as f32).sin()).collect();
     let mut buffer = vec![0.0; 4096];
     let row = |factor| Ok((FloatInterpolator::<f32>::new(factor)?, f64::MAX, f64::MAX));
-    let mut rows = [8, 11, 16, 33, 64].into_iter().map(row).collect::<Result<Vec<_>>>()?;
+    let mut rows = [8, 9, 11, 16, 33, 64].into_iter().map(row).collect::<Result<Vec<_>>>()?;
     take_turns(|| {
         for (interpolator, ours, fill) in &mut rows {
             let length = buffer.len() - buffer.len() % interpolator.factor();

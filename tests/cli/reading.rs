@@ -167,7 +167,17 @@ fn a_truncated_file_renders_what_is_there_with_a_warning() {
 }
 
 #[test]
-fn a_damaged_stretch_is_reported_and_the_rest_stays_in_time() {
+fn a_damaged_stretch_of_flac_is_reported_and_the_rest_stays_in_time() {
+    let folder = Folder::with_input(50_000);
+    let mut bytes = folder.ffmpeg("-i in.wav -f flac -");
+    bytes[100_000..100_050].fill(0x55);
+    folder.write("hurt.flac", bytes);
+    folder.run(&format!("render hurt.flac {COPY}")).says(0, &["warning", "damaged"]);
+    assert!(folder.samples("out.wav")[80_000..] == folder.samples("in.wav")[80_000..]);
+}
+
+#[test]
+fn damaged_flac_and_ogg_files_keep_their_length_and_timing() {
     let folder = Folder::with_input(300_000);
     for name in ["hurt.flac", "hurt.ogg"] {
         folder.ffmpeg(&format!("-i in.wav {name}"));
