@@ -3,10 +3,10 @@
 //! This crate is a product, not a library. For its DSP, use `rampdrive-dsp`.
 
 mod analysis;
+mod app;
 mod cli;
 mod editor;
 mod files;
-mod host;
 mod params;
 mod plugin;
 mod presets;

@@ -2,8 +2,8 @@
 
 use super::sound_flags::SoundFlags;
 use super::{WrongUsage, console, interrupt};
-use crate::host::devices::Direction;
-use crate::host::{Launch, headless, window};
+use crate::app::devices::Direction;
+use crate::app::{Launch, headless, window};
 use crate::storage::printable;
 use anyhow::{Result, ensure};
 use std::path::PathBuf;

@@ -1,9 +1,9 @@
 //! What the app is doing, apart from how it looks.
 
 use super::export::Export;
+use crate::app::audio::{Audio, Rig};
+use crate::app::devices::Setup;
 use crate::files::Destination;
-use crate::host::audio::{Audio, Rig};
-use crate::host::devices::Setup;
 use crate::storage::printable;
 use anyhow::Error;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! The standalone app: our own host for the engine, over cpal.
+//! The standalone app: the engine and the editor over cpal.
 
 mod audio;
 mod bridge;

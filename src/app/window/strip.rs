@@ -3,10 +3,10 @@
 use super::device_dialog::DeviceDialog;
 use super::file_dialog::FileDialog;
 use super::session::Session;
+use crate::app::deck::Deck;
+use crate::app::signals::Signal;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use crate::editor::widgets::{Button, Cut, dialog, dialog_buttons, notice, panel, readout, slider};
-use crate::host::deck::Deck;
-use crate::host::signals::Signal;
 use crate::storage::printable;
 use egui::{Align2, Key, ProgressBar, Rect, Ui, vec2};
 

@@ -1,9 +1,9 @@
 //! Choosing devices, rate and buffer size. Each choice takes effect at once.
 
 use super::session::Session;
+use crate::app::devices::Direction;
 use crate::editor::theme;
 use crate::editor::widgets::{dialog, dialog_buttons};
-use crate::host::devices::Direction;
 use crate::storage::printable;
 use egui::{ComboBox, Grid, Ui};
 
