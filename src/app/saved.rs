@@ -9,11 +9,14 @@ use rampdrive_dsp::Settings;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-const FORMAT_VERSION: i64 = 1;
+/// Version 1 lacks `file`, and reads as having none.
+const FORMAT_VERSION: i64 = 2;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Saved {
     pub window: [f32; 2],
+    /// The sound file that was last open.
+    pub file: Option<PathBuf>,
     pub setup: Setup,
     pub settings: Settings,
 }
@@ -22,6 +25,7 @@ pub struct Saved {
 #[serde(deny_unknown_fields)]
 struct Layout {
     window: [f32; 2],
+    file: Option<PathBuf>,
     audio: Setup,
     parameters: toml::Table,
 }
@@ -30,6 +34,7 @@ impl Default for Saved {
     fn default() -> Self {
         Self {
             window: WindowSize::default().get(),
+            file: None,
             setup: Setup::default(),
             settings: Settings::default(),
         }
@@ -71,6 +76,8 @@ impl SavedFile {
         let parameters = stored::to_table(&saved.settings);
         let table = toml::Table::try_from(Layout {
             window: saved.window,
+            // TOML holds only Unicode, and one odd name must not cost the other settings.
+            file: saved.file.clone().filter(|file| file.to_str().is_some()),
             audio: saved.setup.clone(),
             parameters,
         })?;
@@ -81,8 +88,8 @@ impl SavedFile {
 
 fn read(path: &Path) -> Result<Saved> {
     let table = text_file::parse(&text_file::read(path)?, FORMAT_VERSION)?;
-    let Layout { window, audio, parameters } = table.try_into()?;
-    Ok(Saved { window, setup: audio, settings: stored::from_table(&parameters)? })
+    let Layout { window, file, audio, parameters } = table.try_into()?;
+    Ok(Saved { window, file, setup: audio, settings: stored::from_table(&parameters)? })
 }
 
 #[cfg(test)]
@@ -91,22 +98,46 @@ mod tests {
     use std::fs;
 
     const SAVED_V1: &str = include_str!("../../tests/saved/app-v1.toml");
+    const SAVED_V2: &str = include_str!("../../tests/saved/app-v2.toml");
 
     #[test]
-    fn version_1_loads_whole_and_is_what_gets_saved() {
+    fn every_version_loads_whole_and_is_saved_as_the_newest() {
+        for (sample, last_file) in [(SAVED_V1, None), (SAVED_V2, Some(r"D:\Mixes\Étude 'b'.flac"))]
+        {
+            let folder = tempfile::tempdir().unwrap();
+            let path = folder.path().join("app.toml");
+            fs::write(&path, sample).unwrap();
+            let (file, saved, warning) = SavedFile::open(path.clone());
+            assert_eq!((warning, saved.window), (None, [1200.0, 700.0]));
+            assert_eq!((saved.settings.drive_db, &saved.file), (13.5, &last_file.map(Into::into)));
+            let (output, input) = ("Studio \"A\"".into(), "hw:CARD=USB,DEV=0".into());
+            assert_eq!(
+                saved.setup,
+                Setup { output, input, mono_input: true, rate: Some(96_000), buffer: 128 }
+            );
+
+            // Every saved key keeps its value, and a parameter that came later has its default.
+            let mut expected: toml::Table = sample.parse().unwrap();
+            let mut parameters = stored::to_table(&Settings::default());
+            parameters.extend(expected["parameters"].as_table().unwrap().clone());
+            expected["parameters"] = parameters.into();
+            expected["version"] = FORMAT_VERSION.into();
+            fs::remove_file(&path).unwrap();
+            file.write(&saved).unwrap();
+            assert_eq!(fs::read_to_string(&path).unwrap().parse(), Ok(expected));
+        }
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_file_name_that_is_not_unicode_is_all_that_is_forgotten() {
+        use std::os::unix::ffi::OsStrExt;
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("app.toml");
-        fs::write(&path, SAVED_V1).unwrap();
-        let (file, saved, warning) = SavedFile::open(path.clone());
-        assert_eq!((warning, saved.window, saved.settings.drive_db), (None, [1200.0, 700.0], 13.5));
-        let (output, input) = ("Studio \"A\"".into(), "hw:CARD=USB,DEV=0".into());
-        assert_eq!(
-            saved.setup,
-            Setup { output, input, mono_input: true, rate: Some(96_000), buffer: 128 }
-        );
-        fs::remove_file(&path).unwrap();
-        file.write(&saved).unwrap();
-        assert_eq!(fs::read_to_string(&path).unwrap(), SAVED_V1);
+        let saved = Saved { window: [1200.0, 700.0], ..Saved::default() };
+        let file = Some(std::ffi::OsStr::from_bytes(b"caf\xe9.wav").into());
+        SavedFile(Some(path.clone())).write(&Saved { file, ..saved.clone() }).unwrap();
+        assert_eq!(SavedFile::open(path).1, saved);
     }
 
     #[test]
@@ -114,7 +145,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("app.toml");
         for (number, text) in
-            (1..).zip([&SAVED_V1[..40], &SAVED_V1.replace("version = 1", "version = 2")])
+            (1..).zip([&SAVED_V1[..40], &SAVED_V1.replace("version = 1", "version = 99")])
         {
             fs::write(&path, text).unwrap();
             let (file, saved, warning) = SavedFile::open(path.clone());

@@ -19,6 +19,7 @@ use nice_plug_egui::baseview::dpi::LogicalSize;
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame};
 use session::Session;
+use std::path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -89,7 +90,8 @@ struct AppWindow {
 impl AppWindow {
     fn save(&mut self) {
         let (setup, settings) = (self.session.setup.clone(), self.session.rig.settings.load());
-        let saved = Saved { window: self.size.get(), setup, settings };
+        let file = self.session.rig.deck.lock().path().and_then(|path| path::absolute(path).ok());
+        let saved = Saved { window: self.size.get(), file, setup, settings };
         if saved != self.last_saved.0
             && let Err(error) = self.file.write(&saved)
         {
