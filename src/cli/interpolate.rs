@@ -3,7 +3,7 @@
 use super::console::{self, Progress};
 use super::interrupt;
 use super::output_flags::{OutputFlags, check_is_free};
-use crate::files::interpolate::interpolate;
+use crate::files::interpolate;
 use anyhow::Result;
 use clap::value_parser;
 use std::path::PathBuf;

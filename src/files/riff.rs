@@ -9,6 +9,9 @@ pub const EXTENSIBLE: u16 = 0xfffe;
 /// A size that is not known, or that RF64 keeps in its `ds64` chunk.
 pub const UNKNOWN_SIZE: u32 = u32::MAX;
 
+/// Where FLAC keeps a layout that is not its default.
+pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
+
 pub struct Chunk {
     pub id: [u8; 4],
     pub body: Vec<u8>,

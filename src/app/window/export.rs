@@ -1,7 +1,6 @@
 //! A render in the background. Dropping it cancels it, and leaves no file.
 
-use crate::files::Destination;
-use crate::files::render::render;
+use crate::files::{Destination, render};
 use crate::storage::printable;
 use anyhow::{Result, anyhow, ensure};
 use atomic_float::AtomicF32;

@@ -3,7 +3,7 @@
 //! Its latency is taken off, and with it the filters' ringing outside the sound. That cut can lift
 //! the true peak, so with `guard true` an edge that overshoots is turned down for a millisecond.
 
-use super::Spec;
+use crate::files::spec::Spec;
 use anyhow::Result;
 use rampdrive_dsp::{Engine, Guard, Phase, Settings};
 use std::f64::consts::PI;

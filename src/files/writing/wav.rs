@@ -1,7 +1,7 @@
 //! WAV that turns into RF64 past 4 GB and carries chunks over, which no crate offers together.
 
-use super::riff::{self, Chunk, UNKNOWN_SIZE, chunk_bytes};
-use super::{Depth, Spec};
+use crate::files::riff::{self, Chunk, UNKNOWN_SIZE, chunk_bytes};
+use crate::files::spec::{Depth, Spec};
 use std::io::{self, Seek, Write};
 
 /// What follows the format tag in an extensible header's GUID.

@@ -1,6 +1,6 @@
 //! How a sample lies in its bytes.
 
-use crate::files::Depth;
+use crate::files::spec::Depth;
 use anyhow::{Result, bail};
 use audio_codec_algorithms::{decode_alaw, decode_ulaw};
 

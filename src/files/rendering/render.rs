@@ -2,8 +2,8 @@
 
 use super::file_engine::FileEngine;
 use super::levels::{LevelMeter, Levels};
-use super::writer::{Rounding, Writer};
-use super::{Destination, Reader};
+use crate::files::reading::Reader;
+use crate::files::writing::{Destination, Rounding, Writer};
 use anyhow::Result;
 use rampdrive_dsp::{Guard, Phase, Settings};
 use std::path::Path;

@@ -1,67 +1,16 @@
 //! A stream of samples into WAV or FLAC, which appears whole or not at all.
 
-use super::flac_writer::{self, FlacWriter};
+use super::destination::{Container, Destination};
+use super::flac::{self, FlacWriter};
 use super::quantizer::Quantizer;
-use super::riff::Chunk;
-use super::wav_writer::WavWriter;
-use super::{Depth, Spec, is_standard_stream};
+use super::wav::WavWriter;
+use crate::files::riff::Chunk;
+use crate::files::spec::{Depth, Spec};
+use crate::files::standard_stream::is_standard_stream;
 use crate::storage::staged::StagedFile;
 use anyhow::{Context, Result, bail, ensure};
-use same_file::Handle;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Stdout};
-use std::path::{Path, PathBuf};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Container {
-    Wav,
-    Flac,
-}
-
-impl Container {
-    /// What the name asks for. Standard output gets WAV.
-    pub fn of(path: &Path) -> Option<Self> {
-        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "wav" => Some(Self::Wav),
-            Some(extension) if extension == "flac" => Some(Self::Flac),
-            _ => is_standard_stream(path).then_some(Self::Wav),
-        }
-    }
-}
-
-/// Where a result goes, and in what form.
-#[derive(Clone)]
-pub struct Destination {
-    pub path: PathBuf,
-    /// `None` keeps the input's depth, as far as the container can.
-    pub depth: Option<Depth>,
-    pub replace: bool,
-}
-
-impl Destination {
-    pub fn name(&self) -> String {
-        match is_standard_stream(&self.path) {
-            true => "standard output".into(),
-            false => self.path.display().to_string(),
-        }
-    }
-
-    /// Fails if writing here would destroy `input`, under any of its names.
-    pub fn spare(&self, input: &Path) -> Result<()> {
-        let identify = |path: &Path, standard: fn() -> io::Result<Handle>| {
-            let handle = match is_standard_stream(path) {
-                true => standard().ok(),
-                // Opening a named pipe would wait for its other end.
-                false => path.is_file().then(|| Handle::from_path(path).ok())?,
-            };
-            handle.filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file()))
-        };
-        let output = identify(&self.path, Handle::stdout);
-        let is_input = output.is_some() && output == identify(input, Handle::stdin);
-        ensure!(!is_input, "cannot write {}: an input is never overwritten", self.name());
-        Ok(())
-    }
-}
 
 pub struct Writer {
     name: String,
@@ -122,7 +71,7 @@ impl Writer {
             let file = staged.file().try_clone()?;
             let sink = match container {
                 Container::Wav => Sink::Wav(WavWriter::new(BufWriter::new(file), spec, chunks)?),
-                Container::Flac => Sink::Flac(Box::new(flac_writer::create(file, &spec, bits)?)),
+                Container::Flac => Sink::Flac(Box::new(flac::create(file, &spec, bits)?)),
             };
             (sink, Some(staged))
         };

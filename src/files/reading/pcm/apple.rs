@@ -4,7 +4,7 @@ use super::Dialect;
 use super::encoding::ByteOrder::{Big, Little};
 use super::encoding::{Encoding, Kind};
 use super::walker::Walker;
-use crate::files::Spec;
+use crate::files::spec::Spec;
 use anyhow::{Result, anyhow};
 
 pub static AIFF: Dialect = Dialect {

@@ -3,7 +3,8 @@
 use super::Dialect;
 use super::encoding::{ByteOrder, Encoding, Kind};
 use super::walker::Walker;
-use crate::files::{Depth, Spec, riff};
+use crate::files::riff;
+use crate::files::spec::{Depth, Spec};
 use anyhow::{Result, bail};
 
 pub static WAV: Dialect = Dialect {

@@ -33,7 +33,7 @@ fn probe(source: Box<dyn MediaSource>) -> Result<Box<dyn FormatReader>> {
     let stream = MediaSourceStream::new(source, Default::default());
     let (hint, options, tags) = Default::default();
     match symphonia::default::get_probe().probe(&hint, stream, options, tags) {
-        Err(Error::Unsupported(why)) if why.contains("probe") => bail!(super::NOT_SOUND),
+        Err(Error::Unsupported(why)) if why.contains("probe") => bail!(super::format::NOT_SOUND),
         Err(error) if is_end(&error) => bail!("it ends before its sound"),
         format => Ok(format?),
     }

@@ -2,8 +2,9 @@
 
 use super::codec::{self, Codec, Outcome};
 use super::demuxer::{self, is_end};
-use super::reader::Format;
-use super::{Depth, Spec};
+use super::format::Format;
+use crate::files::riff::SPEAKERS_TAG;
+use crate::files::spec::{Depth, Spec};
 use anyhow::{Context, Result, anyhow, bail};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use symphonia::core::audio::Channels;
@@ -15,9 +16,6 @@ use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, TrackType};
 use symphonia::core::io::MediaSource;
 use symphonia::core::units::{Duration, Timestamp};
-
-/// Where FLAC keeps a layout that is not its default.
-pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 
 /// A longer gap is more likely a damaged time stamp.
 const LONGEST_GAP_FRAMES: i64 = 1 << 18;

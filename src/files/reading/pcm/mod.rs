@@ -11,9 +11,9 @@ mod wav;
 pub use apple::{AIFF, CAF};
 pub use wav::WAV;
 
-use super::Spec;
-use super::reader::Format;
-use super::riff::Chunk;
+use super::format::{Format, NOT_SOUND};
+use crate::files::riff::Chunk;
+use crate::files::spec::Spec;
 use anyhow::{Context, Result, ensure};
 use encoding::{ByteOrder, Encoding};
 use symphonia::core::io::MediaSource;
@@ -52,7 +52,7 @@ impl PcmReader {
         let mut walker = Walker::new(source, dialect);
         let header = walker.take(dialect.header_bytes as u64)?;
         ensure!(header.len() == dialect.header_bytes, "it ends inside its header");
-        ensure!((dialect.is_header)(&header), super::NOT_SOUND);
+        ensure!((dialect.is_header)(&header), NOT_SOUND);
         let size = walker.walk_to_sound()?.context("it has no data chunk, or ends before it")?;
         let sound_bytes =
             (dialect.enter_sound)(&mut walker, &header, size)?.filter(|&bytes| bytes < 1 << 62);

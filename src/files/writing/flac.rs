@@ -1,7 +1,7 @@
 //! FLAC, by way of `flac-codec`.
 
-use super::Spec;
-use super::decoder::SPEAKERS_TAG;
+use crate::files::riff::SPEAKERS_TAG;
+use crate::files::spec::Spec;
 use anyhow::{Result, ensure};
 use flac_codec::encode::{FlacSampleWriter, Options};
 use std::fs::File;

@@ -1,7 +1,8 @@
 //! A file through the bare interpolator: L times the frames at L times the rate.
 
-use super::writer::{Rounding, Writer};
-use super::{Destination, Reader, Spec};
+use crate::files::reading::Reader;
+use crate::files::spec::Spec;
+use crate::files::writing::{Destination, Rounding, Writer};
 use anyhow::{Context, Result};
 use rampdrive_dsp::interpolator::{FixedInterpolator, FloatInterpolator, Interpolate};
 use std::path::Path;

@@ -1,6 +1,6 @@
 //! Peak, true peak and loudness of a whole file, after ITU-R BS.1770.
 
-use super::Spec;
+use crate::files::spec::Spec;
 use anyhow::Result;
 use ebur128::{Channel, EbuR128, Mode};
 

@@ -1,37 +1,16 @@
 //! Any supported file as a stream of samples. Its content tells the format, never its name.
 
 use super::decoder::Decoder;
+use super::format::Format;
 use super::pcm::{self, PcmReader};
-use super::riff::Chunk;
-use super::{Spec, is_standard_stream};
+use crate::files::riff::Chunk;
+use crate::files::spec::Spec;
+use crate::files::standard_stream::is_standard_stream;
 use anyhow::{Context, Result, bail};
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
 use symphonia::core::io::{MediaSource, ReadOnlySource};
-
-/// One way of reading a file.
-pub trait Format: Send {
-    /// Fills the empty `samples` with the next frames, interleaved, or with none at the end.
-    fn read(&mut self, samples: &mut Vec<f64>) -> Result<()>;
-
-    fn seek(&mut self, frame: u64) -> Result<()>;
-
-    /// How many frames more than it holds a whole file may claim.
-    fn overstated_frames(&self) -> u64 {
-        0
-    }
-
-    /// What was wrong with the part read so far, other than its length.
-    fn damage(&self) -> Option<String> {
-        None
-    }
-
-    /// The chunks to keep that have been found since the last call.
-    fn take_chunks(&mut self) -> Vec<Chunk> {
-        Vec::new()
-    }
-}
 
 pub struct Reader {
     /// The file, as messages call it.

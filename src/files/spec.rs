@@ -1,0 +1,56 @@
+//! The shape of a sound.
+
+use anyhow::{Result, ensure};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Spec {
+    pub rate: u32,
+    pub channels: usize,
+    /// Which speaker each channel is for, as WAV's channel mask, if the file says.
+    pub speakers: Option<u32>,
+    /// The smallest format that holds the samples. A lossy file has `F32`.
+    pub depth: Depth,
+    /// The length, if the file says.
+    pub frames: Option<u64>,
+}
+
+impl Spec {
+    pub fn check_limits(&self) -> Result<()> {
+        let Self { rate, channels, .. } = *self;
+        ensure!(
+            (1..=32).contains(&channels),
+            "it has {channels} channels, and 1 to 32 can be read"
+        );
+        ensure!(
+            (1_000..=768_000).contains(&rate),
+            "its sample rate is {rate} Hz, and 1000 to 768000 Hz can be read"
+        );
+        Ok(())
+    }
+
+    /// The speakers that mono and stereo have when nothing says otherwise.
+    pub fn has_plain_layout(&self) -> bool {
+        matches!((self.channels, self.speakers), (1, None | Some(4)) | (2, None | Some(3)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Depth {
+    Integer(u32),
+    F32,
+    F64,
+}
+
+impl Depth {
+    pub fn holding_integers(bits: u32) -> Self {
+        Self::Integer(bits.next_multiple_of(8).clamp(8, 32))
+    }
+
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Integer(bits) => bits as usize / 8,
+            Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! The name that stands for standard input and output.
+
+use std::path::Path;
+
+/// Whether `path` is `-`, which means standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}

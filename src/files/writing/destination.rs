@@ -1,0 +1,58 @@
+//! Where a result goes, and in what form.
+
+use crate::files::spec::Depth;
+use crate::files::standard_stream::is_standard_stream;
+use anyhow::{Result, ensure};
+use same_file::Handle;
+use std::io;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Container {
+    Wav,
+    Flac,
+}
+
+impl Container {
+    /// What the name asks for. Standard output gets WAV.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "wav" => Some(Self::Wav),
+            Some(extension) if extension == "flac" => Some(Self::Flac),
+            _ => is_standard_stream(path).then_some(Self::Wav),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Destination {
+    pub path: PathBuf,
+    /// `None` keeps the input's depth, as far as the container can.
+    pub depth: Option<Depth>,
+    pub replace: bool,
+}
+
+impl Destination {
+    pub fn name(&self) -> String {
+        match is_standard_stream(&self.path) {
+            true => "standard output".into(),
+            false => self.path.display().to_string(),
+        }
+    }
+
+    /// Fails if writing here would destroy `input`, under any of its names.
+    pub fn spare(&self, input: &Path) -> Result<()> {
+        let identify = |path: &Path, standard: fn() -> io::Result<Handle>| {
+            let handle = match is_standard_stream(path) {
+                true => standard().ok(),
+                // Opening a named pipe would wait for its other end.
+                false => path.is_file().then(|| Handle::from_path(path).ok())?,
+            };
+            handle.filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file()))
+        };
+        let output = identify(&self.path, Handle::stdout);
+        let is_input = output.is_some() && output == identify(input, Handle::stdin);
+        ensure!(!is_input, "cannot write {}: an input is never overwritten", self.name());
+        Ok(())
+    }
+}

@@ -1,0 +1,10 @@
+//! A stream of samples into a file, which appears whole or not at all.
+
+mod destination;
+mod flac;
+mod quantizer;
+mod wav;
+mod writer;
+
+pub use destination::{Container, Destination};
+pub use writer::{Rounding, Writer};
