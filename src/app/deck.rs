@@ -3,7 +3,7 @@
 use super::resampler::Resampler;
 use super::signals::Signal;
 use super::{Frame, SILENCE};
-use crate::files::{Reader, Spec};
+use crate::files::{Reader, Speaker, Spec};
 use anyhow::Result;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -211,16 +211,18 @@ impl FileTrack {
 
 /// How much of each channel goes left and right. No side gets more than 1 in all.
 fn stereo_weights(spec: &Spec) -> Vec<[f64; 2]> {
-    let speakers = spec.speakers.filter(|mask| mask.count_ones() as usize >= spec.channels);
-    let positions = (0..32).filter(|bit| speakers.unwrap_or(u32::MAX) >> bit & 1 == 1);
-    let weight = |position: u32| match position {
+    use Speaker::*;
+    let speakers = spec.layout.speakers(spec.channels);
+    let is_unnamed = speakers.iter().all(Option::is_none);
+    let weight = |(channel, speaker): (usize, Option<Speaker>)| match speaker {
         _ if spec.channels == 1 => [1.0; 2],
-        0 | 4 | 6 | 9 | 12 | 15 => [1.0, 0.0],
-        1 | 5 | 7 | 10 | 14 | 17 => [0.0, 1.0],
-        3 => [0.0; 2],
+        Some(Left | BackLeft | InnerLeft | SideLeft | TopLeft | TopBackLeft) => [1.0, 0.0],
+        Some(Right | BackRight | InnerRight | SideRight | TopRight | TopBackRight) => [0.0, 1.0],
+        Some(Lfe) => [0.0; 2],
+        None if is_unnamed && channel < 2 => [0, 1].map(|side| f64::from(side == channel)),
         _ => [std::f64::consts::FRAC_1_SQRT_2; 2],
     };
-    let weights: Vec<[f64; 2]> = positions.take(spec.channels).map(weight).collect();
+    let weights: Vec<[f64; 2]> = speakers.into_iter().enumerate().map(weight).collect();
     let total = |side: usize| weights.iter().map(|weight| weight[side]).sum::<f64>().max(1.0);
     weights.iter().map(|weight| [0, 1].map(|side| weight[side] / total(side))).collect()
 }

@@ -7,6 +7,7 @@ mod interpolate;
 mod interrupt;
 mod output_flags;
 mod render;
+mod report;
 mod sound_flags;
 
 use clap::{CommandFactory, Parser, Subcommand};

@@ -1,14 +1,17 @@
 //! Sound files: reading, writing, and rendering one through the DSP into another.
 
+mod core_audio;
 mod reading;
 mod rendering;
 mod riff;
+mod speakers;
 mod spec;
 mod standard_stream;
 mod writing;
 
 pub use reading::Reader;
-pub use rendering::{Report, interpolate, render};
+pub use rendering::{Levels, Options, Report, Target, interpolate, render, render_gapless};
+pub use speakers::Speaker;
 pub use spec::{Depth, Spec};
 pub use standard_stream::is_standard_stream;
 pub use writing::{Container, Destination};

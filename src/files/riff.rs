@@ -6,6 +6,11 @@ pub const A_LAW: u16 = 6;
 pub const MU_LAW: u16 = 7;
 pub const EXTENSIBLE: u16 = 0xfffe;
 
+/// What follows the format tag in an extensible header's GUID.
+pub const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
+pub const B_FORMAT_GUID_TAIL: [u8; 14] =
+    [0, 0, 0x21, 0x07, 0xd3, 0x11, 0x86, 0x44, 0xc8, 0xc1, 0xca, 0, 0, 0];
+
 /// A size that is not known, or that RF64 keeps in its `ds64` chunk.
 pub const UNKNOWN_SIZE: u32 = u32::MAX;
 

@@ -1,13 +1,13 @@
 //! The shape of a sound.
 
+use super::speakers::{Layout, MOST_CHANNELS};
 use anyhow::{Result, ensure};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
     pub rate: u32,
     pub channels: usize,
-    /// Which speaker each channel is for, as WAV's channel mask, if the file says.
-    pub speakers: Option<u32>,
+    pub layout: Layout,
     /// The smallest format that holds the samples. A lossy file has `F32`.
     pub depth: Depth,
     /// The length, if the file says.
@@ -18,8 +18,8 @@ impl Spec {
     pub fn check_limits(&self) -> Result<()> {
         let Self { rate, channels, .. } = *self;
         ensure!(
-            (1..=32).contains(&channels),
-            "it has {channels} channels, and 1 to 32 can be read"
+            (1..=MOST_CHANNELS).contains(&channels),
+            "it has {channels} channels, and 1 to {MOST_CHANNELS} can be read"
         );
         ensure!(
             (1_000..=768_000).contains(&rate),
@@ -30,7 +30,11 @@ impl Spec {
 
     /// The speakers that mono and stereo have when nothing says otherwise.
     pub fn has_plain_layout(&self) -> bool {
-        matches!((self.channels, self.speakers), (1, None | Some(4)) | (2, None | Some(3)))
+        match self.layout {
+            Layout::Mask(mask) => matches!((self.channels, mask), (1, 4) | (2, 3)),
+            Layout::BFormat => false,
+            Layout::Unstated | Layout::Listed(_) => self.channels <= 2,
+        }
     }
 }
 

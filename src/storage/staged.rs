@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 /// The temporary files in use, for [`abandon_all_and_exit`].
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -54,12 +54,32 @@ impl StagedFile {
 
     /// Gives the file its name, once it is on the disk.
     pub fn commit(self) -> Result<()> {
+        self.seal()?.commit()
+    }
+
+    /// Closes the file once it is on the disk, so that any number can wait for each other.
+    pub fn seal(self) -> Result<SealedFile> {
         self.file().sync_all()?;
+        let Self { file, destination, replace, _listing } = self;
+        Ok(SealedFile { file: file.into_temp_path(), destination, replace, _listing })
+    }
+}
+
+/// A staged file that is whole and closed. Dropping it removes it.
+pub struct SealedFile {
+    file: TempPath,
+    destination: PathBuf,
+    replace: bool,
+    _listing: Listing,
+}
+
+impl SealedFile {
+    pub fn commit(self) -> Result<()> {
         let renamed = match self.replace {
             true => self.file.persist(&self.destination),
             false => self.file.persist_noclobber(&self.destination),
         };
-        Ok(renamed.map(drop).map_err(|failure| failure.error)?)
+        Ok(renamed.map_err(|failure| failure.error)?)
     }
 }
 

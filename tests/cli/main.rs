@@ -5,11 +5,13 @@ mod analyze;
 mod app;
 mod batch;
 mod interpolate;
+mod loudness;
 mod reading;
 mod render;
 #[cfg(target_os = "linux")]
 #[path = "../rig/mod.rs"]
 mod rig;
 mod safety;
+mod seams;
 mod support;
 mod writing;

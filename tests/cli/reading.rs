@@ -1,23 +1,8 @@
 //! Every ordinary file reads right, and every other gets a clear error.
 
 use crate::support::*;
-use std::io::Write;
-use std::process::Stdio;
 
 const COPY: &str = "out.wav --force --bypass on --format f32";
-
-fn through_pipe(folder: &Folder, bytes: Vec<u8>, arguments: &str) -> std::process::Output {
-    let mut command = folder.command(PROGRAM, arguments);
-    let mut child = command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut stdin = child.stdin.take().unwrap();
-    std::thread::spawn(move || stdin.write_all(&bytes));
-    child.wait_with_output().unwrap()
-}
 
 /// A different tone in each channel.
 fn tones(channels: usize, rate: u32) -> String {
@@ -86,7 +71,7 @@ fn streams_of_unknown_length_read_from_a_pipe_and_from_a_file() {
         folder.write("stream", &bytes);
         folder.run(&format!("render stream {COPY}")).quietly();
         assert!(folder.samples("out.wav") == folder.samples("in.wav"));
-        folder.write("piped.wav", through_pipe(&folder, bytes, "render - - --bypass on").stdout);
+        folder.write("piped.wav", folder.run_with_input("render - - --bypass on", bytes).stdout);
         assert!(folder.samples("piped.wav") == folder.samples("in.wav"));
     }
 }
@@ -264,6 +249,6 @@ fn markers_after_the_sound_come_through_a_pipe_too() {
     let folder = Folder::new();
     let cue = chunk(b"cue ", &[1; 28]);
     let bytes = wav(&[chunk(b"fmt ", &fmt(1, 1, 8000, 8)), chunk(b"data", &[128; 3]), cue.clone()]);
-    Outcome::from(through_pipe(&folder, bytes, "render - out.wav")).quietly();
+    Outcome::from(folder.run_with_input("render - out.wav", bytes)).quietly();
     assert!(folder.read("out.wav").ends_with(&cue));
 }

@@ -2,8 +2,9 @@
 
 use std::f64::consts::TAU;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_rampdrive");
 
@@ -33,6 +34,11 @@ impl Outcome {
     #[track_caller]
     pub fn quietly(self) {
         assert_eq!(self.succeeds().stderr, "");
+    }
+
+    /// The reports that `--json` printed.
+    pub fn reports(&self) -> Vec<serde_json::Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
     #[track_caller]
@@ -94,6 +100,15 @@ impl Folder {
 
     pub fn run(&self, arguments: &str) -> Outcome {
         self.command(PROGRAM, arguments).output().unwrap().into()
+    }
+
+    pub fn run_with_input(&self, arguments: &str, bytes: Vec<u8>) -> Output {
+        let mut command = self.command(PROGRAM, arguments);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        std::thread::spawn(move || stdin.write_all(&bytes));
+        child.wait_with_output().unwrap()
     }
 
     /// Returns what ffmpeg or ffprobe wrote.
@@ -171,6 +186,22 @@ pub fn amplitude_at(signal: &[f64], hz: f64) -> f64 {
             .sum()
     };
     2.0 * part(f64::sin).hypot(part(f64::cos)) / signal.len() as f64
+}
+
+/// Integrated loudness at 48 kHz, by the `ebur128` crate.
+pub fn lufs(interleaved: &[f64], channels: u32) -> f64 {
+    let mut meter = ebur128::EbuR128::new(channels, 48_000, ebur128::Mode::I).unwrap();
+    meter.add_frames_f64(interleaved).unwrap();
+    meter.loudness_global().unwrap()
+}
+
+/// Mono drums over a bass note, at 48 kHz, with peaks near full scale.
+pub fn beat(frames: usize) -> Vec<f64> {
+    let mut random = fastrand::Rng::with_seed(2);
+    let hit = |(frame, bass): (usize, f64)| {
+        bass + 1.2 * (random.f64() - 0.5) * (-((frame % 9000) as f64) / 1200.0).exp()
+    };
+    sine(73.0, 0.3, frames).into_iter().enumerate().map(hit).collect()
 }
 
 pub fn db(amplitude: f64) -> f64 {

@@ -1,6 +1,6 @@
 //! A render in the background. Dropping it cancels it, and leaves no file.
 
-use crate::files::{Destination, render};
+use crate::files::{Destination, Options, render};
 use crate::storage::printable;
 use anyhow::{Result, anyhow, ensure};
 use atomic_float::AtomicF32;
@@ -26,7 +26,7 @@ impl Export {
         let progress = Arc::<Progress>::default();
         let shared = progress.clone();
         let thread = thread::spawn(move || {
-            let report = render(&input, &destination, &settings, |share| {
+            let report = render(&input, &destination, &settings, Options::default(), |share| {
                 shared.share.store(share.unwrap_or(0.0) as f32, Relaxed);
                 ensure!(!shared.is_cancelled.load(Relaxed), "cancelled");
                 Ok(())

@@ -4,6 +4,7 @@ use super::codec::{self, Codec, Outcome};
 use super::demuxer::{self, is_end};
 use super::format::Format;
 use crate::files::riff::SPEAKERS_TAG;
+use crate::files::speakers::Layout;
 use crate::files::spec::{Depth, Spec};
 use anyhow::{Context, Result, anyhow, bail};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -51,7 +52,7 @@ impl Decoder {
         let spec = Spec {
             rate: parameters.sample_rate.unwrap_or(0),
             channels: channels.count(),
-            speakers: tagged_speakers.or_else(|| speakers(&channels)),
+            layout: Layout::of_mask(tagged_speakers.or_else(|| speakers(&channels)).unwrap_or(0)),
             depth: depth(parameters),
             frames,
         };

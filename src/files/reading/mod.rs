@@ -4,8 +4,10 @@ mod codec;
 mod decoder;
 mod demuxer;
 mod format;
+mod input;
 mod pcm;
 mod reader;
 mod vorbis;
 
+pub use input::Input;
 pub use reader::Reader;

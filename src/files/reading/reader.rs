@@ -5,7 +5,7 @@ use super::format::Format;
 use super::pcm::{self, PcmReader};
 use crate::files::riff::Chunk;
 use crate::files::spec::Spec;
-use crate::files::standard_stream::is_standard_stream;
+use crate::files::standard_stream::{input_name, is_standard_stream};
 use anyhow::{Context, Result, bail};
 use std::fs::File;
 use std::io::{self, Read, Seek};
@@ -24,12 +24,19 @@ pub struct Reader {
 impl Reader {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Self> {
-        let name = if is_standard_stream(path) {
-            "standard input".into()
-        } else {
-            path.display().to_string()
+        let peeked = match is_standard_stream(path) {
+            true => peek_pipe(io::stdin()),
+            false => File::open(path).and_then(peek_file),
         };
-        let (spec, format) = open_format(path).with_context(|| format!("cannot read {name}"))?;
+        Self::new(input_name(path), peeked)
+    }
+
+    pub fn of_file(name: String, file: File) -> Result<Self> {
+        Self::new(name, peek_file(file))
+    }
+
+    fn new(name: String, peeked: io::Result<Peeked>) -> Result<Self> {
+        let (spec, format) = open_format(peeked).with_context(|| format!("cannot read {name}"))?;
         Ok(Self { name, spec, format, samples: Vec::new(), position: 0 })
     }
 
@@ -75,11 +82,8 @@ impl Reader {
     }
 }
 
-fn open_format(path: &Path) -> Result<(Spec, Box<dyn Format>)> {
-    let (start, source) = match is_standard_stream(path) {
-        true => peek_pipe(io::stdin())?,
-        false => peek_file(File::open(path)?)?,
-    };
+fn open_format(peeked: io::Result<Peeked>) -> Result<(Spec, Box<dyn Format>)> {
+    let (start, source) = peeked?;
     let dialect = match &start[..start.len().min(4)] {
         [] => bail!("it is empty"),
         b"RIFX" => bail!("it is RIFX, big-endian WAV; convert it to WAV first"),

@@ -4,6 +4,7 @@
 //! the true peak, so with `guard true` an edge that overshoots is turned down for a millisecond.
 
 use crate::files::spec::Spec;
+use crate::files::writing::Rounding;
 use anyhow::Result;
 use rampdrive_dsp::{Engine, Guard, Phase, Settings};
 use std::f64::consts::PI;
@@ -36,8 +37,30 @@ impl FileEngine {
         })
     }
 
+    /// How many frames back the input can still be heard in the output. The tail covers the
+    /// filters, and as long again the release of the guard.
+    pub fn memory(&self) -> usize {
+        2 * self.engine.tail()
+    }
+
+    /// How many frames must follow one, for it to come out as it does mid-stream.
+    pub fn foresight(&self) -> usize {
+        self.engine.latency() + EDGE_FRAMES
+    }
+
+    /// Rounding that keeps what the guard has promised.
+    pub fn rounding(&self) -> Rounding {
+        let Settings { guard, bypass, ceiling_db, .. } = self.settings;
+        let ceiling_db = if guard == Guard::Off || bypass { 0.0 } else { f64::from(ceiling_db) };
+        Rounding { ceiling: 10_f64.powf(ceiling_db / 20.0), dither: true }
+    }
+
     /// Replaces interleaved `samples` with the output that is ready. No samples means the end.
     pub fn process(&mut self, samples: &mut Vec<f64>) -> Result<()> {
+        // The engine's 24 bits of precision would round a deeper file.
+        if self.settings.bypass {
+            return Ok(());
+        }
         let (channels, is_end) = (self.spec.channels, samples.is_empty());
         if is_end {
             samples.resize(self.engine.latency() * channels, 0.0);
@@ -45,27 +68,23 @@ impl FileEngine {
         process_interleaved(&mut self.engine, samples, channels);
         let dropped = self.frames_to_drop.min(samples.len() / channels);
         self.frames_to_drop -= dropped;
-        let mut held = std::mem::take(&mut self.held);
-        held.extend(&samples[dropped * channels..]);
+        samples.splice(..dropped * channels, self.held.drain(..));
 
-        if (is_end || held.len() >= EDGE_FRAMES * channels) && std::mem::take(&mut self.is_at_start)
-        {
-            self.guard_edge(held.chunks_exact_mut(channels))?;
+        let edge_samples = EDGE_FRAMES * channels;
+        if (is_end || samples.len() >= edge_samples) && std::mem::take(&mut self.is_at_start) {
+            self.guard_edge(samples.chunks_exact_mut(channels))?;
         }
         if is_end {
-            self.guard_edge(held.rchunks_exact_mut(channels))?;
+            return self.guard_edge(samples.rchunks_exact_mut(channels));
         }
-        let ready = held.len().saturating_sub(if is_end { 0 } else { EDGE_FRAMES * channels });
-        samples.clear();
-        samples.extend(held.drain(..ready));
-        self.held = held;
+        self.held.extend(samples.drain(samples.len().saturating_sub(edge_samples)..));
         Ok(())
     }
 
     /// `frames` run from the edge inwards.
     fn guard_edge<'a>(&self, frames: impl Iterator<Item = &'a mut [f64]>) -> Result<()> {
-        let Settings { guard, phase, bypass, ceiling_db, .. } = self.settings;
-        if guard != Guard::True || phase != Phase::Linear || bypass {
+        let Settings { guard, phase, ceiling_db, .. } = self.settings;
+        if guard != Guard::True || phase != Phase::Linear {
             return Ok(());
         }
         // 1 over the outer half, then down to 0.

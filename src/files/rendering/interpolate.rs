@@ -41,7 +41,7 @@ pub fn interpolate(
             stream(&mut reader, &mut writer, interpolator, enter, leave, progress)?;
         }
     }
-    Ok([reader.warnings(), writer.finish(&[])?].concat())
+    Ok([reader.warnings(), writer.finish(&[])?.commit()?].concat())
 }
 
 fn stream<I: Interpolate<Sample: Copy + Default> + Clone>(

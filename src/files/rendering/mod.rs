@@ -3,7 +3,18 @@
 mod file_engine;
 mod interpolate;
 mod levels;
+mod loudness;
+mod options;
+mod peaks;
+mod pipeline;
+mod programme;
 mod render;
+mod report;
+mod search;
+mod trial;
 
 pub use interpolate::interpolate;
-pub use render::{Report, render};
+pub use levels::Levels;
+pub use options::{Options, Target};
+pub use render::{render, render_gapless};
+pub use report::Report;

@@ -1,81 +1,158 @@
-//! A file through the engine, block by block. The result has the input's length and timing.
+//! Files through the engine. Each result has its input's length and timing.
 
 use super::file_engine::FileEngine;
 use super::levels::{LevelMeter, Levels};
+use super::options::Options;
+use super::pipeline::{self, Piece};
+use super::programme::{Listener, Programme, Progress};
+use super::report::Report;
+use super::trial;
 use crate::files::reading::Reader;
-use crate::files::writing::{Destination, Rounding, Writer};
+use crate::files::riff::Chunk;
+use crate::files::spec::Spec;
+use crate::files::writing::{Destination, Rounding, Writer, Written};
 use anyhow::Result;
 use rampdrive_dsp::{Guard, Phase, Settings};
 use std::path::Path;
-
-pub struct Report {
-    before: Levels,
-    after: Levels,
-    pub warnings: Vec<String>,
-}
-
-impl Report {
-    pub fn describe_levels(&self) -> String {
-        let change = |level: fn(&Levels) -> f64| {
-            let [before, after] = [&self.before, &self.after].map(|levels| match level(levels) {
-                db if db.is_finite() => format!("{:.1}", (db * 10.0).round() / 10.0 + 0.0),
-                _ => "-inf".into(),
-            });
-            format!("{before} -> {after}")
-        };
-        format!(
-            "peak {} dBFS, true peak {} dBTP, loudness {} LUFS",
-            change(|levels| levels.peak_db),
-            change(|levels| levels.true_peak_db),
-            change(|levels| levels.loudness_lufs),
-        )
-    }
-}
 
 /// `progress` hears the share that is done, if that is known, and ends the render by failing.
 pub fn render(
     input: &Path,
     destination: &Destination,
     settings: &Settings,
-    mut progress: impl FnMut(Option<f64>) -> Result<()>,
+    options: Options,
+    progress: impl FnMut(Option<f64>) -> Result<()>,
 ) -> Result<Report> {
-    destination.spare(input)?;
-    let mut reader = Reader::open(input)?;
-    let spec = reader.spec;
-    let is_guarded = settings.guard != Guard::Off && !settings.bypass;
-    let ceiling = if is_guarded { 10_f64.powf(f64::from(settings.ceiling_db) / 20.0) } else { 1.0 };
-    let rounding = Rounding { ceiling, dither: true };
-    let mut writer = Writer::create(destination, spec, rounding, &reader.take_chunks())?;
-    let mut engine = FileEngine::new(&spec, settings)?;
-    let (mut before, mut after) = (LevelMeter::new(&spec)?, LevelMeter::new(&spec)?);
-    let mut pass_on = |samples: &mut Vec<f64>| {
-        engine.process(samples)?;
-        writer.write(samples)?;
-        after.add(samples)
+    Ok(render_gapless(&[(input, destination)], settings, options, progress)?.remove(0))
+}
+
+/// Renders the tracks as one sound and cuts it again. No file appears unless all are rendered.
+pub fn render_gapless(
+    tracks: &[(&Path, &Destination)],
+    settings: &Settings,
+    options: Options,
+    mut progress: impl FnMut(Option<f64>) -> Result<()>,
+) -> Result<Vec<Report>> {
+    tracks.iter().try_for_each(|(input, destination)| destination.spare(input))?;
+    let (inputs, destinations): (Vec<_>, Vec<_>) = tracks.iter().copied().unzip();
+    let mut programme = Programme::open(&inputs, options.is_loop, options.target.is_some())?;
+
+    let (mut settings, mut found, mut start) = (*settings, None, 0.0);
+    if let Some(target) = options.target {
+        let setting = trial::find(target, &mut programme, &destinations, &settings, &mut progress)?;
+        *target.setting(&mut settings) = setting.db;
+        (found, start) = (Some(setting), trial::share_after(setting.passes as f64));
+    }
+    let mut progress = |share: Option<f64>| progress(share.map(|s| start + (1.0 - start) * s));
+    let results = write(&mut programme, &destinations, &settings, &mut progress)?;
+
+    let is_only_sample_peak =
+        (settings.guard, settings.phase, settings.bypass) == (Guard::True, Phase::Minimum, false);
+    let commit = |(written, mut report): (Written, Report)| {
+        report.warnings.extend(written.commit()?);
+        if is_only_sample_peak {
+            let warning = "in minimum phase the guard holds the sample peak, not the true peak";
+            report.warnings.push(warning.into());
+        }
+        Ok(Report { found, ..report })
     };
+    results.into_iter().map(commit).collect()
+}
 
-    let (mut samples, mut bad_samples) = (Vec::new(), 0_u64);
-    while let Some(block) = reader.next_block()? {
-        samples.clear();
-        samples.extend(block.iter().map(|&sample| {
-            bad_samples += u64::from(!sample.is_finite());
-            if sample.is_finite() { sample } else { 0.0 }
-        }));
-        before.add(&samples)?;
-        pass_on(&mut samples)?;
-        progress(reader.share_read())?;
-    }
-    samples.clear();
-    pass_on(&mut samples)?;
+fn write(
+    programme: &mut Programme,
+    destinations: &[&Destination],
+    settings: &Settings,
+    progress: Progress,
+) -> Result<Vec<(Written, Report)>> {
+    let engine = FileEngine::new(&programme.spec, settings)?;
+    let before = LevelMeter::new(&programme.spec);
+    let mut tracks = Tracks { destinations, rounding: engine.rounding(), before };
+    let (mut output, mut results) = (None::<Box<Output>>, Vec::new());
+    let feed = programme.pass(&engine, &mut tracks, progress);
+    pipeline::run(engine, feed, |piece| {
+        match piece {
+            Piece::Cue(Cue::Start(next)) => output = Some(next),
+            Piece::Sound(mut samples) => {
+                output.iter_mut().try_for_each(|output| output.write(&mut samples))?
+            }
+            Piece::Cue(Cue::End(input)) => {
+                results.extend(output.take().map(|output| output.finish(*input)).transpose()?)
+            }
+        }
+        Ok(())
+    })?;
+    Ok(results)
+}
 
-    let mut warnings = reader.warnings();
-    if bad_samples > 0 {
-        warnings
-            .push(format!("{} has {bad_samples} NaN or infinite samples, now silent", reader.name));
+enum Cue {
+    Start(Box<Output>),
+    End(Box<InputSummary>),
+}
+
+/// What is known of an input once all of it is read.
+struct InputSummary {
+    frames: u64,
+    levels: Levels,
+    warnings: Vec<String>,
+    late_chunks: Vec<Chunk>,
+}
+
+struct Output {
+    writer: Writer,
+    meter: LevelMeter,
+}
+
+impl Output {
+    fn write(&mut self, samples: &mut [f64]) -> Result<()> {
+        self.writer.write(samples)?;
+        self.meter.add(samples);
+        Ok(())
     }
-    if is_guarded && (settings.guard, settings.phase) == (Guard::True, Phase::Minimum) {
-        warnings.push("in minimum phase the guard holds the sample peak, not the true peak".into());
+
+    fn finish(mut self, input: InputSummary) -> Result<(Written, Report)> {
+        let report = Report {
+            spec: Spec { frames: Some(input.frames), ..self.writer.spec },
+            before: input.levels,
+            after: self.meter.finish(),
+            found: None,
+            warnings: input.warnings,
+        };
+        Ok((self.writer.finish(&input.late_chunks)?, report))
     }
-    warnings.extend(writer.finish(&reader.take_chunks())?);
-    Ok(Report { before: before.levels()?, after: after.levels()?, warnings })
+}
+
+struct Tracks<'a> {
+    destinations: &'a [&'a Destination],
+    rounding: Rounding,
+    before: LevelMeter,
+}
+
+impl Listener for Tracks<'_> {
+    type Cue = Cue;
+
+    fn start(&mut self, track: usize, reader: &mut Reader) -> Result<Cue> {
+        let (destination, spec) = (self.destinations[track], reader.spec);
+        let writer = Writer::create(destination, spec, self.rounding, &reader.take_chunks())?;
+        self.before = LevelMeter::new(&spec);
+        Ok(Cue::Start(Box::new(Output { writer, meter: LevelMeter::new(&spec) })))
+    }
+
+    fn hear(&mut self, samples: &[f64]) {
+        self.before.add(samples);
+    }
+
+    fn end(&mut self, reader: &mut Reader, bad_samples: u64) -> Cue {
+        let mut warnings = reader.warnings();
+        if bad_samples > 0 {
+            let name = &reader.name;
+            warnings.push(format!("{name} has {bad_samples} NaN or infinite samples, now silent"));
+        }
+        Cue::End(Box::new(InputSummary {
+            frames: reader.position(),
+            levels: self.before.finish(),
+            warnings,
+            late_chunks: reader.take_chunks(),
+        }))
+    }
 }

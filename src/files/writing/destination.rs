@@ -2,7 +2,7 @@
 
 use crate::files::spec::Depth;
 use crate::files::standard_stream::is_standard_stream;
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use same_file::Handle;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -38,6 +38,17 @@ impl Destination {
             true => "standard output".into(),
             false => self.path.display().to_string(),
         }
+    }
+
+    /// The depth that an input of depth `own` is written in.
+    pub fn depth_for(&self, own: Depth) -> Result<Depth> {
+        Ok(match (Container::of(&self.path), self.depth, own) {
+            (Some(Container::Flac), Some(Depth::F32), _) => bail!("FLAC cannot hold f32"),
+            (Some(Container::Flac), None, Depth::F32 | Depth::F64 | Depth::Integer(32)) => {
+                Depth::Integer(24)
+            }
+            (_, asked, own) => asked.unwrap_or(own),
+        })
     }
 
     /// Fails if writing here would destroy `input`, under any of its names.

@@ -13,7 +13,7 @@ pub fn create(file: File, spec: &Spec, bits: u32) -> Result<FlacWriter> {
     let Spec { rate, channels, .. } = *spec;
     ensure!(channels <= 8, "FLAC holds up to 8 channels, not {channels}; write WAV");
     ensure!(rate < 1 << 20, "FLAC holds rates up to 1048575 Hz, not {rate} Hz; write WAV");
-    let options = match spec.speakers.filter(|_| !spec.has_plain_layout()) {
+    let options = match Some(spec.layout.mask()).filter(|_| !spec.has_plain_layout()) {
         Some(speakers) => Options::default().tag(SPEAKERS_TAG, format!("0x{speakers:04X}")),
         None => Options::default(),
     };

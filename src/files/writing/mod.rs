@@ -7,4 +7,5 @@ mod wav;
 mod writer;
 
 pub use destination::{Container, Destination};
-pub use writer::{Rounding, Writer};
+pub use quantizer::{Quantizer, Rounding};
+pub use writer::{Writer, Written};

@@ -1,11 +1,9 @@
 //! WAV that turns into RF64 past 4 GB and carries chunks over, which no crate offers together.
 
 use crate::files::riff::{self, Chunk, UNKNOWN_SIZE, chunk_bytes};
+use crate::files::speakers::Layout;
 use crate::files::spec::{Depth, Spec};
 use std::io::{self, Seek, Write};
-
-/// What follows the format tag in an extensible header's GUID.
-const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
 
 pub struct WavWriter<W> {
     sink: W,
@@ -85,7 +83,7 @@ impl<W: Write> WavWriter<W> {
     }
 
     fn fmt(&self) -> Vec<u8> {
-        let Spec { rate, channels, speakers, depth, .. } = self.spec;
+        let Spec { rate, channels, layout, depth, .. } = self.spec;
         let tag = if matches!(depth, Depth::Integer(_)) { riff::PCM } else { riff::FLOAT };
         let (bits, frame_bytes) = (8 * depth.bytes() as u16, self.frame_bytes() as u16);
         let is_plain = self.spec.has_plain_layout();
@@ -97,8 +95,12 @@ impl<W: Write> WavWriter<W> {
         fmt.extend([frame_bytes, bits].map(u16::to_le_bytes).as_flattened());
         if !is_plain {
             fmt.extend([22, bits].map(u16::to_le_bytes).as_flattened());
-            fmt.extend(speakers.unwrap_or(0).to_le_bytes());
-            fmt.extend(tag.to_le_bytes().into_iter().chain(GUID_TAIL));
+            fmt.extend(layout.mask().to_le_bytes());
+            fmt.extend(tag.to_le_bytes());
+            fmt.extend(match layout {
+                Layout::BFormat => riff::B_FORMAT_GUID_TAIL,
+                _ => riff::GUID_TAIL,
+            });
         } else if tag == riff::FLOAT {
             fmt.extend([0, 0]);
         }
@@ -116,8 +118,13 @@ mod tests {
 
     #[test]
     fn past_4_gb_the_header_is_rf64_and_no_longer() {
-        let spec =
-            Spec { rate: 48_000, channels: 2, speakers: None, depth: Depth::F32, frames: None };
+        let spec = Spec {
+            rate: 48_000,
+            channels: 2,
+            layout: Layout::Unstated,
+            depth: Depth::F32,
+            frames: None,
+        };
         let writer = WavWriter::new(Vec::new(), spec, &[]).unwrap();
         let [small, large] = [8, 5 << 30].map(|bytes| writer.header(Some(bytes), 0));
         assert!(small.starts_with(b"RIFF") && small.len() == large.len());

@@ -2,19 +2,19 @@
 
 use super::destination::{Container, Destination};
 use super::flac::{self, FlacWriter};
-use super::quantizer::Quantizer;
+use super::quantizer::{Quantizer, Rounding};
 use super::wav::WavWriter;
 use crate::files::riff::Chunk;
 use crate::files::spec::{Depth, Spec};
 use crate::files::standard_stream::is_standard_stream;
-use crate::storage::staged::StagedFile;
-use anyhow::{Context, Result, bail, ensure};
+use crate::storage::staged::{SealedFile, StagedFile};
+use anyhow::{Context, Result, ensure};
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Stdout};
 
 pub struct Writer {
     name: String,
-    depth: Depth,
+    pub spec: Spec,
     /// Declared before `staged`, so that the file is closed before it is removed.
     sink: Sink,
     staged: Option<StagedFile>,
@@ -27,14 +27,6 @@ enum Sink {
     Wav(WavWriter<BufWriter<File>>),
     Pipe(WavWriter<Stdout>),
     Flac(Box<FlacWriter>),
-}
-
-/// How samples become integers, if the format has those.
-#[derive(Clone, Copy)]
-pub struct Rounding {
-    /// The level that no sample may pass.
-    pub ceiling: f64,
-    pub dither: bool,
 }
 
 impl Writer {
@@ -55,13 +47,7 @@ impl Writer {
         chunks: &[Chunk],
     ) -> Result<Self> {
         let container = Container::of(&to.path).context("its name must end in .wav or .flac")?;
-        spec.depth = match (container, to.depth, spec.depth) {
-            (Container::Flac, Some(Depth::F32), _) => bail!("FLAC cannot hold f32"),
-            (Container::Flac, None, Depth::F32 | Depth::F64 | Depth::Integer(32)) => {
-                Depth::Integer(24)
-            }
-            (_, asked, own) => asked.unwrap_or(own),
-        };
+        spec.depth = to.depth_for(spec.depth)?;
         let bits = 8 * spec.depth.bytes() as u32;
         let (sink, staged) = if is_standard_stream(&to.path) {
             ensure!(!io::stdout().is_terminal(), "it is a terminal; send it to a file or a pipe");
@@ -75,23 +61,20 @@ impl Writer {
             };
             (sink, Some(staged))
         };
-        let quantizer = matches!(spec.depth, Depth::Integer(_))
-            .then(|| Quantizer::new(bits, rounding.ceiling, rounding.dither));
+        let quantizer = Quantizer::new(spec.depth, rounding);
         let loses_positions =
             container == Container::Flac && chunks.iter().any(Chunk::holds_positions);
-        let (name, depth) = (to.name(), spec.depth);
-        Ok(Self { name, depth, sink, staged, quantizer, bytes: Vec::new(), loses_positions })
+        let name = to.name();
+        Ok(Self { name, spec, sink, staged, quantizer, bytes: Vec::new(), loses_positions })
     }
 
     /// Writes whole frames, interleaved. `samples` become what the file holds.
     pub fn write(&mut self, samples: &mut [f64]) -> Result<()> {
         let integers = self.quantizer.as_mut().map_or(&[][..], |q| q.quantize(samples));
-        let (bytes, width) = (&mut self.bytes, self.depth.bytes());
-        let step = 0.5_f64.powi(8 * width as i32 - 1);
-        samples.iter_mut().zip(integers).for_each(|(sample, &n)| *sample = f64::from(n) * step);
+        let (bytes, width) = (&mut self.bytes, self.spec.depth.bytes());
 
         bytes.clear();
-        match self.depth {
+        match self.spec.depth {
             _ if matches!(self.sink, Sink::Flac(_)) => {}
             Depth::F64 => bytes.extend(samples.iter().flat_map(|sample| sample.to_le_bytes())),
             Depth::F32 => bytes.extend(samples.iter().flat_map(|&x| (x as f32).to_le_bytes())),
@@ -108,8 +91,8 @@ impl Writer {
         written.with_context(|| format!("cannot write {}", self.name))
     }
 
-    /// Completes the file, with the chunks found after the input's sound. Returns warnings.
-    pub fn finish(self, trailing: &[Chunk]) -> Result<Vec<String>> {
+    /// Completes the file, with the chunks found after the input's sound.
+    pub fn finish(self, trailing: &[Chunk]) -> Result<Written> {
         let Self { name, sink, staged, quantizer, loses_positions, .. } = self;
         let drops_trailing =
             !matches!(sink, Sink::Wav(_)) && trailing.iter().any(Chunk::holds_positions);
@@ -119,13 +102,30 @@ impl Writer {
                 Sink::Pipe(wav) => wav.finish_pipe()?,
                 Sink::Flac(flac) => flac.finalize()?,
             }
-            staged.map_or(Ok(()), StagedFile::commit)
+            staged.map(StagedFile::seal).transpose()
         };
-        complete().with_context(|| format!("cannot write {name}"))?;
+        let file = complete().with_context(|| format!("cannot write {name}"))?;
 
         let clipping = quantizer.and_then(|quantizer| quantizer.warning());
         let loss = (loses_positions || drops_trailing)
             .then(|| "time stamp, markers and loops are kept only in a WAV file".to_owned());
-        Ok(clipping.into_iter().chain(loss).map(|warning| format!("{name}: {warning}")).collect())
+        let warnings = clipping.into_iter().chain(loss).collect();
+        Ok(Written { name, file, warnings })
+    }
+}
+
+/// A whole file that does not have its name yet. Dropping it removes it.
+pub struct Written {
+    name: String,
+    file: Option<SealedFile>,
+    warnings: Vec<String>,
+}
+
+impl Written {
+    /// Returns what the user should know of it.
+    pub fn commit(self) -> Result<Vec<String>> {
+        let Self { name, file, warnings } = self;
+        file.map_or(Ok(()), SealedFile::commit).with_context(|| format!("cannot write {name}"))?;
+        Ok(warnings.iter().map(|warning| format!("{name}: {warning}")).collect())
     }
 }

@@ -4,6 +4,7 @@ use super::Dialect;
 use super::encoding::ByteOrder::{Big, Little};
 use super::encoding::{Encoding, Kind};
 use super::walker::Walker;
+use crate::files::core_audio;
 use crate::files::spec::Spec;
 use anyhow::{Result, anyhow};
 
@@ -67,7 +68,7 @@ fn describe_aiff(walker: &Walker) -> Result<(Spec, Encoding)> {
         Encoding::new(kind, order, bits, 0, channels)?,
         rate,
         channels,
-        speakers(walker, "CHAN"),
+        walker.body("CHAN"),
     ))
 }
 
@@ -88,7 +89,7 @@ fn describe_caf(walker: &Walker) -> Result<(Spec, Encoding)> {
         Encoding::new(kind, order, bits, field(16)?, channels)?,
         rate,
         channels,
-        speakers(walker, "chan"),
+        walker.body("chan"),
     ))
 }
 
@@ -96,28 +97,19 @@ fn with_spec(
     encoding: Encoding,
     rate: f64,
     channels: u64,
-    speakers: Option<u32>,
+    layout: Option<&[u8]>,
 ) -> (Spec, Encoding) {
     let (rate, channels) = (rate.round() as u32, channels as usize);
-    (Spec { rate, channels, speakers, depth: encoding.depth, frames: None }, encoding)
-}
-
-/// Core Audio's layout as WAV's mask, for the layouts whose channels are in WAV's order.
-fn speakers(walker: &Walker, id: &str) -> Option<u32> {
-    Some(match walker.number(id, 0, 2).ok()? {
-        1 => walker.number(id, 4, 4).ok()? as u32,
-        108 | 132 => 0x33,
-        113 => 0x7,
-        115 => 0x107,
-        117 => 0x37,
-        121 => 0x3f,
-        126 => 0xff,
-        131 => 0x103,
-        133 => 0xb,
-        136 => 0xf,
-        137 => 0x10f,
-        _ => return None,
-    })
+    (
+        Spec {
+            rate,
+            channels,
+            layout: core_audio::parse(layout.unwrap_or_default(), channels),
+            depth: encoding.depth,
+            frames: None,
+        },
+        encoding,
+    )
 }
 
 fn unknown(codec: &[u8]) -> anyhow::Error {

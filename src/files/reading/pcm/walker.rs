@@ -77,6 +77,10 @@ impl Walker {
         body.get(at..at + count).with_context(|| format!("its {} chunk is too short", id.trim()))
     }
 
+    pub fn body(&self, id: &str) -> Option<&[u8]> {
+        self.describing.iter().find(|chunk| chunk.id == id.as_bytes()).map(|chunk| &chunk.body[..])
+    }
+
     pub fn number(&self, id: &str, at: usize, count: usize) -> Result<u64> {
         self.field(id, at, count).map(|bytes| self.dialect.order.number(bytes))
     }

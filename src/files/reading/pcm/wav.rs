@@ -4,6 +4,7 @@ use super::Dialect;
 use super::encoding::{ByteOrder, Encoding, Kind};
 use super::walker::Walker;
 use crate::files::riff;
+use crate::files::speakers::Layout;
 use crate::files::spec::{Depth, Spec};
 use anyhow::{Result, bail};
 
@@ -53,12 +54,15 @@ fn describe(walker: &Walker) -> Result<(Spec, Encoding)> {
     let mut spec = Spec {
         rate,
         channels: channels as usize,
-        speakers: None,
+        layout: Layout::Unstated,
         depth: encoding.depth,
         frames: None,
     };
     if is_extensible {
-        spec.speakers = Some(field(20, 4)? as u32);
+        spec.layout = match walker.field("fmt ", 26, 14) {
+            Ok(tail) if tail == riff::B_FORMAT_GUID_TAIL => Layout::BFormat,
+            _ => Layout::of_mask(field(20, 4)? as u32),
+        };
         if let (Kind::Signed, valid_bits @ 1..) = (kind, field(18, 2)?) {
             spec.depth = Depth::holding_integers(valid_bits as u32);
         }

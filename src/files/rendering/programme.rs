@@ -1,0 +1,179 @@
+//! One or more files as a single stream into the engine, played as often as a render needs.
+
+use super::file_engine::FileEngine;
+use super::pipeline::{Inlet, Piece};
+use crate::files::reading::{Input, Reader};
+use crate::files::spec::Spec;
+use anyhow::{Result, ensure};
+use std::path::Path;
+
+const PIECE_SAMPLES: usize = 1 << 14;
+/// A loop this short is repeated from memory, where a longer one is read again.
+const MOST_HELD_SAMPLES: usize = 1 << 18;
+
+/// Hears each track once in a pass, and says what marks its ends on the far side of the engine.
+pub trait Listener {
+    type Cue: Send;
+
+    fn start(&mut self, track: usize, reader: &mut Reader) -> Result<Self::Cue>;
+    fn hear(&mut self, samples: &[f64]);
+    /// `bad_samples` were not numbers, and became silence.
+    fn end(&mut self, reader: &mut Reader, bad_samples: u64) -> Self::Cue;
+}
+
+/// Hears the share of a pass that is done, if that is known, and ends the pass by failing.
+pub type Progress<'a> = &'a mut dyn FnMut(Option<f64>) -> Result<()>;
+
+pub struct Programme {
+    inputs: Vec<Input>,
+    /// The first track's, whose rate and channel count all share.
+    pub spec: Spec,
+    /// The first track, if it was opened and is yet unread.
+    unread: Option<Reader>,
+    is_loop: bool,
+}
+
+impl Programme {
+    /// A pipe is kept in a temporary file if it will be read more than once.
+    pub fn open(paths: &[&Path], is_loop: bool, has_trials: bool) -> Result<Self> {
+        let is_read_again = is_loop || has_trials || paths.len() > 1;
+        let inputs = paths.iter().map(|path| Input::new(path, is_read_again));
+        let inputs = inputs.collect::<Result<Vec<_>>>()?;
+        ensure!(!inputs.is_empty(), "there is nothing to render");
+        let first = inputs[0].open()?;
+        for input in &inputs[1..] {
+            check_match(&input.open()?, &first.name, &first.spec)?;
+        }
+        Ok(Self { inputs, spec: first.spec, unread: Some(first), is_loop })
+    }
+
+    /// The programme, as messages call it.
+    pub fn name(&self) -> String {
+        match &self.inputs[..] {
+            [only] => only.name(),
+            all => format!("the programme of {} files from {}", all.len(), all[0].name()),
+        }
+    }
+
+    /// What feeds `engine` with one pass. A loop has unheard repeats of itself on both sides.
+    pub fn pass<'a, L: Listener>(
+        &'a mut self,
+        engine: &FileEngine,
+        listener: &'a mut L,
+        progress: Progress<'a>,
+    ) -> impl FnOnce(&Inlet<L::Cue>) -> Result<()> + use<'a, L> {
+        let [before, after] =
+            [engine.memory(), engine.foresight()].map(|frames| frames * self.spec.channels);
+        move |inlet| {
+            let lead_share = if self.is_loop { 0.5 } else { 0.0 };
+            let mut stage = |start: f64, width: f64, share: Option<f64>| {
+                progress(share.map(|share| start + width * share))
+            };
+            if self.is_loop {
+                self.repeat(before, true, inlet, &mut |share| stage(0.0, lead_share, share))?;
+            }
+            self.play(listener, inlet, &mut |share| stage(lead_share, 1.0 - lead_share, share))?;
+            if self.is_loop {
+                self.repeat(after, false, inlet, &mut |share| stage(1.0, 0.0, share))?;
+            }
+            Ok(())
+        }
+    }
+
+    fn play<L: Listener>(
+        &mut self,
+        listener: &mut L,
+        inlet: &Inlet<L::Cue>,
+        progress: Progress,
+    ) -> Result<()> {
+        for track in 0..self.inputs.len() {
+            let (mut reader, mut bad_samples) = (self.reader(track)?, 0);
+            inlet.send(Piece::Cue(listener.start(track, &mut reader)?))?;
+            while let Some(samples) = next_piece(&mut reader, &mut bad_samples)? {
+                listener.hear(&samples);
+                inlet.send(Piece::Sound(samples))?;
+                progress(self.share(track, &reader))?;
+            }
+            inlet.send(Piece::Cue(listener.end(&mut reader, bad_samples)))?;
+        }
+        Ok(())
+    }
+
+    /// Sends the programme over and over, until `samples` are sent and, if `is_whole`, it has ended.
+    fn repeat<C>(
+        &mut self,
+        samples: usize,
+        is_whole: bool,
+        inlet: &Inlet<C>,
+        progress: Progress,
+    ) -> Result<()> {
+        let (mut sent, mut held) = (0, Vec::new());
+        while sent < samples {
+            if (1..=MOST_HELD_SAMPLES).contains(&held.len()) {
+                let repeats = (samples - sent).min(PIECE_SAMPLES).div_ceil(held.len());
+                inlet.send(Piece::Sound(held.repeat(repeats)))?;
+                sent += repeats * held.len();
+                continue;
+            }
+            let sent_before = sent;
+            for track in 0..self.inputs.len() {
+                let mut reader = self.reader(track)?;
+                while let Some(piece) = next_piece(&mut reader, &mut 0)? {
+                    if held.len() <= MOST_HELD_SAMPLES {
+                        held.extend(&piece);
+                    }
+                    sent = sent.saturating_add(piece.len());
+                    inlet.send(Piece::Sound(piece))?;
+                    progress(self.share(track, &reader))?;
+                    if sent >= samples && !is_whole {
+                        return Ok(());
+                    }
+                }
+            }
+            if sent == sent_before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn reader(&mut self, track: usize) -> Result<Reader> {
+        let unread = self.unread.take().filter(|_| track == 0);
+        let reader = unread.map_or_else(|| self.inputs[track].open(), Ok)?;
+        // A file can be replaced between two passes.
+        check_match(&reader, &self.inputs[0].name(), &self.spec)?;
+        Ok(reader)
+    }
+
+    fn share(&self, track: usize, reader: &Reader) -> Option<f64> {
+        Some((track as f64 + reader.share_read()?) / self.inputs.len() as f64)
+    }
+}
+
+fn check_match(reader: &Reader, first_name: &str, first: &Spec) -> Result<()> {
+    let shape = |spec: &Spec| match spec.channels {
+        1 => format!("1 channel at {} Hz", spec.rate),
+        channels => format!("{channels} channels at {} Hz", spec.rate),
+    };
+    let (own, first) = (shape(&reader.spec), shape(first));
+    ensure!(
+        own == first,
+        "{} has {own} and {first_name} has {first}, so they cannot be one programme",
+        reader.name
+    );
+    Ok(())
+}
+
+/// Joins a reader's small blocks, and silences and counts the samples that are not numbers.
+fn next_piece(reader: &mut Reader, bad_samples: &mut u64) -> Result<Option<Vec<f64>>> {
+    let mut piece = Vec::with_capacity(PIECE_SAMPLES);
+    while piece.len() < PIECE_SAMPLES
+        && let Some(block) = reader.next_block()?
+    {
+        piece.extend_from_slice(block);
+    }
+    for sample in piece.iter_mut().filter(|sample| !sample.is_finite()) {
+        (*sample, *bad_samples) = (0.0, *bad_samples + 1);
+    }
+    Ok(Some(piece).filter(|piece| !piece.is_empty()))
+}

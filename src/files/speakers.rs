@@ -1,0 +1,89 @@
+//! Which speaker each channel is for.
+
+use Speaker::*;
+
+pub const MOST_CHANNELS: usize = 32;
+
+/// In the order of WAV's channel mask.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Speaker {
+    Left,
+    Right,
+    Centre,
+    Lfe,
+    BackLeft,
+    BackRight,
+    InnerLeft,
+    InnerRight,
+    BackCentre,
+    SideLeft,
+    SideRight,
+    Top,
+    TopLeft,
+    TopCentre,
+    TopRight,
+    TopBackLeft,
+    TopBackCentre,
+    TopBackRight,
+}
+
+impl Speaker {
+    #[rustfmt::skip]
+    pub const ALL: [Self; 18] = [
+        Left, Right, Centre, Lfe, BackLeft, BackRight, InnerLeft, InnerRight, BackCentre,
+        SideLeft, SideRight, Top, TopLeft, TopCentre, TopRight, TopBackLeft, TopBackCentre,
+        TopBackRight,
+    ];
+
+    pub fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}
+
+/// What a file says of its channels, whose order a render never changes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layout {
+    Unstated,
+    /// WAV's channel mask.
+    Mask(u32),
+    /// An order that no mask can name, or channels that are for no speaker.
+    Listed([Option<Speaker>; MOST_CHANNELS]),
+    /// Ambisonics in Furse-Malham order.
+    BFormat,
+}
+
+impl Layout {
+    pub const NO_SPEAKERS: Self = Self::Listed([None; MOST_CHANNELS]);
+
+    pub fn of_mask(mask: u32) -> Self {
+        let named = mask & ((1 << Speaker::ALL.len()) - 1);
+        if named == 0 { Self::Unstated } else { Self::Mask(named) }
+    }
+
+    pub fn of_speakers(speakers: &[Option<Speaker>]) -> Self {
+        let named: Option<Vec<Speaker>> = speakers.iter().copied().collect();
+        match named.filter(|named| named.is_sorted_by(|a, b| a < b)) {
+            Some(named) => Self::of_mask(named.iter().map(|speaker| speaker.bit()).sum()),
+            None => Self::Listed(std::array::from_fn(|channel| *speakers.get(channel)?)),
+        }
+    }
+
+    /// The mask to write: 0 leaves the channels unnamed.
+    pub fn mask(self) -> u32 {
+        if let Self::Mask(mask) = self { mask } else { 0 }
+    }
+
+    /// For metering and listening, where a file that says nothing gets the usual layout.
+    pub fn speakers(self, channels: usize) -> Vec<Option<Speaker>> {
+        let mask = match (self, channels) {
+            (Self::Listed(speakers), _) => return speakers[..channels].into(),
+            (Self::Unstated, 2) => 0x3,
+            (Self::Unstated, 5) => 0x37,
+            (Self::Unstated, 6) => 0x3f,
+            (Self::Unstated, 8) => 0x63f,
+            _ => self.mask(),
+        };
+        let mut named = Speaker::ALL.into_iter().filter(|speaker| mask & speaker.bit() != 0);
+        (0..channels).map(|_| named.next()).collect()
+    }
+}

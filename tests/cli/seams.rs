@@ -1,0 +1,80 @@
+//! Loops and albums, whose ends meet.
+
+use crate::support::*;
+use std::f64::consts::TAU;
+
+const SOUNDS: [&str; 3] = [
+    "--preset warm-bass",
+    "--preset master-clip --drive 9 --output 3",
+    "--phase minimum --bias 30",
+];
+
+#[test]
+fn a_loop_is_the_middle_of_itself_played_over_and_over() {
+    let folder = Folder::new();
+    // At 8 kHz the engine's memory is a sixth as many frames.
+    for (frames, flags) in [3001, 37, 20_011].into_iter().zip(SOUNDS) {
+        let (once, before) = (beat(frames), 24_000 / frames + 1);
+        folder.write_floats("once.wav", 1, 8000, &once);
+        folder.write_floats("many.wav", 1, 8000, &once.repeat(before + 2 + 1000 / frames));
+        folder.run(&format!("render once.wav loop.wav --force --loop {flags}")).quietly();
+        folder.run(&format!("render many.wav long.wav --force {flags}")).quietly();
+        // The guard counts time from the start, so the repeats can differ among themselves.
+        let (ours, long) = (folder.samples("loop.wav"), folder.samples("long.wav"));
+        let middles = long.chunks(frames).take(before + 1).skip(1);
+        let error = middles.map(|middle| error_db(&ours, middle)).fold(0.0, f64::min);
+        assert!(error < -70.0, "{error} dB with {flags}");
+    }
+}
+
+#[test]
+fn a_looped_bass_note_has_no_step_and_no_dip_at_its_seam() {
+    let folder = Folder::new();
+    let note: Vec<f64> =
+        (0..48_000).map(|n| 0.7 * (TAU * 55.0 * f64::from(n) / 48e3).cos()).collect();
+    folder.write_floats("in.wav", 1, 48_000, &note);
+    let piped =
+        folder.run_with_input("render - warm.wav --loop --preset warm-bass", folder.read("in.wav"));
+    Outcome::from(piped).quietly();
+    let warm = folder.samples("warm.wav");
+    assert!((warm[0] - warm[47_999]).abs() < 0.0002, "{} and {}", warm[0], warm[47_999]);
+    folder.run("render in.wav clipped.wav --loop --preset master-clip").quietly();
+    assert!((folder.samples("clipped.wav")[0] - 0.88).abs() < 0.005);
+}
+
+#[test]
+fn a_gapless_album_is_one_file_cut_again() {
+    let folder = Folder::new();
+    let album = beat(30_000);
+    folder.write_floats("album.wav", 2, 48_000, &album);
+    // Among them a track shorter than the latency, and one with nothing in it.
+    let names = ["z.wav", "y.wav", "x.wav", "w.wav"];
+    let tracks = [&album[..18_010], &album[18_010..18_020], &[], &album[18_020..]];
+    names.iter().zip(tracks).for_each(|(name, track)| folder.write_floats(name, 2, 48_000, track));
+    for flags in SOUNDS.into_iter().chain(["--loop --bias 30"]) {
+        folder.run(&format!("render album.wav whole.wav --force {flags}")).quietly();
+        let inputs = names.join(" ");
+        folder.run(&format!("render {inputs} --out-dir out --force --gapless {flags}")).quietly();
+        let cut = names.map(|name| folder.samples(&format!("out/{name}")));
+        assert_eq!(cut.each_ref().map(Vec::len), tracks.map(<[f64]>::len));
+        assert!(cut.concat() == folder.samples("whole.wav"), "{flags}");
+    }
+}
+
+#[test]
+fn a_programme_that_cannot_be_whole_leaves_no_file() {
+    let folder = Folder::with_input(50_000);
+    folder.write_floats("other.wav", 2, 44_100, &[0.0; 100]);
+    folder.write("bad.wav", "not sound");
+    let render =
+        |second: &str| folder.run(&format!("render in.wav {second} --out-dir out --gapless"));
+    render("other.wav").says(1, &["other.wav has 2 channels at 44100 Hz", "48000 Hz"]);
+    render("bad.wav").says(1, &["bad.wav"]);
+    assert!(folder.names("out").is_empty());
+
+    // The second output is found wanting only after the first is written.
+    folder.write("next.wav", folder.read("in.wav"));
+    folder.write("out/next.wav/in the way", "");
+    render("next.wav").says(1, &["next.wav", "not a plain file"]);
+    assert_eq!(folder.names("out"), ["next.wav"]);
+}
