@@ -11,6 +11,7 @@ mod params;
 mod plugin;
 mod presets;
 mod storage;
+mod tap;
 
 pub use cli::main;
 
@@ -20,7 +21,8 @@ pub use cli::main;
 pub mod internals {
     pub use crate::analysis::{aliasing, plot, speed};
     pub use crate::cli::command;
-    pub use crate::editor::{Editor, Feed, TappedEngine, theme};
+    pub use crate::editor::{Editor, theme};
     pub use crate::params::SharedSettings;
     pub use crate::presets::Library;
+    pub use crate::tap::{Feed, TappedEngine};
 }

@@ -2,8 +2,8 @@
 
 use super::bridge::Outlet;
 use super::{Frame, SILENCE};
-use crate::editor::TappedEngine;
 use crate::params::SharedSettings;
+use crate::tap::TappedEngine;
 use atomic_float::AtomicF32;
 use cpal::{FromSample, Sample};
 use rtrb::Consumer;

@@ -1,7 +1,6 @@
 //! The user interface, the same in the plugin and the app.
 
 mod controls;
-mod feed;
 mod monitor;
 mod panels;
 #[cfg(test)]
@@ -12,10 +11,10 @@ pub mod widgets;
 mod window;
 
 pub use controls::{Memory, Owner};
-pub use feed::{Feed, TappedEngine};
 pub use window::{WindowSize, keys_to_capture, resize_corner};
 
 use crate::presets::Library;
+use crate::tap::Feed;
 use controls::Controls;
 use egui::{Key, Modifiers, Rect, Ui};
 use monitor::Monitor;

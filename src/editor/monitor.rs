@@ -1,7 +1,7 @@
 //! What the editor knows of the sound: meters, and the recent past for the pictures.
 
-use super::feed::{Feed, SHOWN_SECONDS, Stream};
 use crate::params::{amplitude, decibels};
+use crate::tap::{Feed, SHOWN_SECONDS, Stream};
 use ebur128::{EbuR128, Mode};
 use egui::Rangef;
 use rampdrive_dsp::{Engine, Settings};

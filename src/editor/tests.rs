@@ -3,6 +3,7 @@
 use super::*;
 use crate::params::table::*;
 use crate::params::{ALL, Parameter, SharedSettings};
+use crate::tap::TappedEngine;
 use egui::{Event, MouseWheelUnit, PointerButton, Pos2, Role, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};

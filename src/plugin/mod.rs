@@ -6,8 +6,8 @@ mod owner;
 mod state;
 mod window;
 
-use crate::editor::{Feed, TappedEngine};
 use crate::params::{Parameter, table::*};
+use crate::tap::{Feed, TappedEngine};
 use host_params::{HostParams, with_param};
 use nice_plug::prelude::*;
 use std::sync::Arc;

@@ -6,8 +6,9 @@
 use super::closing::{self, Lifeline, Waiting};
 use super::host_params::HostParams;
 use super::owner::HostOwner;
-use crate::editor::{self, Editor, Feed, Memory};
+use crate::editor::{self, Editor, Memory};
 use crate::presets::Library;
+use crate::tap::Feed;
 use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};

@@ -1,10 +1,10 @@
 //! The last few seconds, scrolling, with the clipped part marked.
 
 use super::plot::{Plot, inside_axes, legend};
-use crate::editor::feed::SHOWN_SECONDS;
 use crate::editor::monitor::{COLUMNS, Monitor};
 use crate::editor::theme;
 use crate::params::amplitude;
+use crate::tap::SHOWN_SECONDS;
 use egui::{Align2, Color32, Mesh, Rect, Shape, Ui};
 use rampdrive_dsp::Settings;
 

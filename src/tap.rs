@@ -18,17 +18,17 @@ pub const SHOWN_SECONDS: f64 = 3.0;
 #[derive(Default)]
 pub struct Feed {
     pub repaint: RepaintNotifier,
-    pub(super) watchers: AtomicUsize,
+    pub watchers: AtomicUsize,
     /// The largest values since the editor took them. They hold even when the ring is full.
-    pub(super) input_peak: AtomicF32,
-    pub(super) output_peak: AtomicF32,
+    pub input_peak: AtomicF32,
+    pub output_peak: AtomicF32,
     /// One less the guard's gain.
-    pub(super) guard_cut: AtomicF32,
+    pub guard_cut: AtomicF32,
     /// The audio thread never touches this lock.
     stream: Mutex<Option<Stream>>,
 }
 
-pub(super) struct Stream {
+pub struct Stream {
     pub rate: f64,
     pub channels: usize,
     /// Frame by frame: every input channel, then every output channel.
@@ -36,7 +36,7 @@ pub(super) struct Stream {
 }
 
 impl Feed {
-    pub(super) fn stream(&self) -> MutexGuard<'_, Option<Stream>> {
+    pub fn stream(&self) -> MutexGuard<'_, Option<Stream>> {
         self.stream.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
