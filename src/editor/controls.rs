@@ -1,9 +1,9 @@
 //! Every change that the editor makes: gestures for the host, undo, and A/B.
 
-use super::views::View;
+use super::memory::{History, Memory, OtherSide, SharedMemory, Side};
 use crate::params::{ALL, Parameter, SharedSettings, table::BYPASS};
 use rampdrive_dsp::Settings;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::MutexGuard;
 use std::time::{Duration, Instant};
 
 const MOST_UNDO_STEPS: usize = 200;
@@ -28,27 +28,9 @@ impl Owner for SharedSettings {
     }
 }
 
-/// What outlasts the window, but is not saved.
-#[derive(Default)]
-pub struct Memory {
-    pub(super) view: View,
-    /// The preset last loaded or saved, as it was then.
-    pub(super) preset: Option<(String, Settings)>,
-    pub(super) is_on_b: bool,
-    history: History,
-    /// The side of A/B that is not heard. Each side has its own history.
-    other: Option<(Settings, History)>,
-}
-
-#[derive(Default)]
-struct History {
-    undo: Vec<Settings>,
-    redo: Vec<Settings>,
-}
-
 pub struct Controls {
     owner: Box<dyn Owner>,
-    memory: Arc<Mutex<Memory>>,
+    memory: SharedMemory,
     settings: Settings,
     /// The parameter being dragged, and the settings before the drag.
     held: Option<(&'static Parameter, Settings)>,
@@ -56,7 +38,7 @@ pub struct Controls {
 }
 
 impl Controls {
-    pub fn new(owner: Box<dyn Owner>, memory: Arc<Mutex<Memory>>) -> Self {
+    pub fn new(owner: Box<dyn Owner>, memory: SharedMemory) -> Self {
         Self { settings: owner.settings(), owner, memory, held: None, last_nudge: None }
     }
 
@@ -74,7 +56,7 @@ impl Controls {
     }
 
     pub fn memory(&self) -> MutexGuard<'_, Memory> {
-        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+        self.memory.lock()
     }
 
     /// Sets `parameter` within a gesture, which lasts until [`release`](Self::release).
@@ -128,11 +110,11 @@ impl Controls {
     }
 
     pub fn can_undo(&self) -> bool {
-        !self.memory().history.undo.is_empty()
+        !self.memory().heard.history.undo.is_empty()
     }
 
     pub fn can_redo(&self) -> bool {
-        !self.memory().history.redo.is_empty()
+        !self.memory().heard.history.redo.is_empty()
     }
 
     pub fn undo(&mut self) {
@@ -146,22 +128,26 @@ impl Controls {
     /// Goes from A to B or back. B starts as a copy of A.
     pub fn switch_side(&mut self) {
         let mut memory = self.memory();
-        let (target, history) = memory.other.take().unwrap_or((self.settings, History::default()));
-        memory.other = Some((self.settings, std::mem::replace(&mut memory.history, history)));
+        let copy = Side { preset: memory.heard.preset.clone(), history: History::default() };
+        let target =
+            memory.other.take().unwrap_or(OtherSide { settings: self.settings, side: copy });
+        let side = std::mem::replace(&mut memory.heard, target.side);
+        memory.other = Some(OtherSide { settings: self.settings, side });
         memory.is_on_b ^= true;
         drop(memory);
-        self.send_all(&target);
+        self.send_all(&target.settings);
     }
 
     pub fn copy_to_other_side(&mut self) {
-        if let Some((other, history)) = &mut self.memory().other {
-            history.undo.push(std::mem::replace(other, self.settings));
+        if let Memory { heard, other: Some(other), .. } = &mut *self.memory() {
+            other.side.history.undo.push(std::mem::replace(&mut other.settings, self.settings));
+            other.side.preset.clone_from(&heard.preset);
         }
     }
 
     fn travel(&mut self, ways: fn(&mut History) -> (&mut Vec<Settings>, &mut Vec<Settings>)) {
         let mut memory = self.memory();
-        let (from, to) = ways(&mut memory.history);
+        let (from, to) = ways(&mut memory.heard.history);
         let Some(target) = from.pop() else { return };
         to.push(self.settings);
         drop(memory);
@@ -171,7 +157,7 @@ impl Controls {
     fn record(&mut self, before: Settings) {
         self.last_nudge = None;
         if !sound_alike(before, self.settings) {
-            let history = &mut self.memory().history;
+            let history = &mut self.memory().heard.history;
             history.undo.drain(..history.undo.len().saturating_sub(MOST_UNDO_STEPS));
             history.undo.push(before);
             history.redo.clear();

@@ -1,6 +1,7 @@
 //! The user interface, the same in the plugin and the app.
 
 mod controls;
+mod memory;
 mod monitor;
 mod panels;
 #[cfg(test)]
@@ -10,7 +11,8 @@ mod views;
 pub mod widgets;
 mod window;
 
-pub use controls::{Memory, Owner};
+pub use controls::Owner;
+pub use memory::SharedMemory;
 pub use window::{WindowSize, keys_to_capture, resize_corner};
 
 use crate::presets::Library;
@@ -19,7 +21,7 @@ use controls::Controls;
 use egui::{Key, Modifiers, Rect, Ui};
 use monitor::Monitor;
 use panels::header::Header;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use theme::GAP;
 use views::Views;
 use widgets::Cut;
@@ -36,7 +38,7 @@ impl Editor {
     pub fn new(
         owner: Box<dyn Owner>,
         feed: Arc<Feed>,
-        memory: Arc<Mutex<Memory>>,
+        memory: SharedMemory,
         presets: Library,
     ) -> Self {
         Self {

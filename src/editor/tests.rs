@@ -9,6 +9,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use nice_assert_no_alloc::assert_no_alloc;
 use rampdrive_dsp::{Arithmetic, Curve, Settings};
+use std::sync::Mutex;
 
 /// A host that writes down what it is told.
 #[derive(Clone)]
@@ -51,7 +52,7 @@ impl Bench {
         let editor = Editor::new(
             Box::new(host.clone()),
             feed.clone(),
-            Arc::default(),
+            SharedMemory::default(),
             Library::in_folder(presets.path()),
         );
         let ui = (Harness::builder().with_size(WindowSize::SMALLEST).with_step_dt(0.02))

@@ -1,8 +1,9 @@
-//! Settings as a TOML table, the form they take in presets and in the app's settings.
+//! Settings as a TOML table, the form they take in presets, state and the app's settings.
 
 use super::{ALL, Kind, Parameter, table::BYPASS};
 use anyhow::{Context, Result, anyhow};
 use rampdrive_dsp::Settings;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use toml::{Table, Value};
 
 /// Every parameter but Bypass, which belongs to the moment and not to the sound.
@@ -34,4 +35,16 @@ pub fn from_table(table: &Table) -> Result<Settings> {
         parameter.set(&mut settings, value);
     }
     Ok(settings)
+}
+
+/// For `#[serde(with = "stored")]`.
+pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
+    to_table(settings).serialize(serializer)
+}
+
+/// Passes over the parameters of a later release, as a host's state does.
+pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Settings, D::Error> {
+    let mut table = Table::deserialize(deserializer)?;
+    table.retain(|key, _| Parameter::by_id(key).is_some());
+    from_table(&table).map_err(serde::de::Error::custom)
 }

@@ -6,7 +6,7 @@
 use super::closing::{self, Lifeline, Waiting};
 use super::host_params::HostParams;
 use super::owner::HostOwner;
-use crate::editor::{self, Editor, Memory};
+use crate::editor::{self, Editor, SharedMemory};
 use crate::presets::Library;
 use crate::tap::Feed;
 use atomic_float::AtomicF64;
@@ -16,21 +16,21 @@ use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEdit
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp};
 use std::error::Error;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
 
 #[derive(Clone)]
 pub struct PluginWindow {
     params: Arc<HostParams>,
     feed: Arc<Feed>,
-    memory: Arc<Mutex<Memory>>,
+    memory: SharedMemory,
     /// Pixels per point on the screen where the window was last.
     scale: Arc<AtomicF64>,
 }
 
 impl PluginWindow {
     pub fn new(params: Arc<HostParams>, feed: Arc<Feed>) -> Self {
-        Self { params, feed, memory: Arc::default(), scale: Arc::new(AtomicF64::new(1.0)) }
+        Self { params, feed, memory: SharedMemory::default(), scale: Arc::new(AtomicF64::new(1.0)) }
     }
 
     fn logical_size(&self) -> LogicalSize<f32> {

@@ -1,6 +1,7 @@
 //! Choosing and saving presets.
 
 use crate::editor::controls::{Controls, sound_alike};
+use crate::editor::memory::Loaded;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Button, Cut, dialog, dialog_buttons, notice};
 use crate::presets::{Library, Preset};
@@ -50,7 +51,7 @@ impl PresetBar {
         }
         let button = Button::new("Save", "Saves these settings as a preset").named("Save preset");
         if button.show(ui, save).clicked() {
-            let name = controls.memory().preset.clone().map(|(name, _)| name);
+            let name = controls.memory().heard.preset.clone().map(|preset| preset.name);
             let name = name.filter(|name| self.library.holds(name)).unwrap_or_default();
             self.saving = Some(Saving { name, ..Saving::default() });
         }
@@ -65,13 +66,13 @@ impl PresetBar {
     fn title(&self, controls: &Controls) -> String {
         let is_playing = |settings| sound_alike(settings, controls.settings());
         let mut factory = self.list.iter().filter(|preset| preset.job().is_some());
-        match &mut controls.memory().preset {
-            Some((name, settings)) if is_playing(*settings) => printable(name),
-            Some((name, _)) => format!("{} *", printable(name)),
+        match &mut controls.memory().heard.preset {
+            Some(Loaded { name, settings }) if is_playing(*settings) => printable(name),
+            Some(Loaded { name, .. }) => format!("{} *", printable(name)),
             unknown => {
                 let found = factory.find(|preset| preset.load().is_ok_and(is_playing));
                 let name = found.map_or("Custom", |preset| &preset.name);
-                *unknown = Some((name.into(), controls.settings()));
+                *unknown = Some(Loaded { name: name.into(), settings: controls.settings() });
                 name.into()
             }
         }
@@ -98,7 +99,8 @@ impl PresetBar {
 
     fn step(&mut self, by: isize, controls: &mut Controls) {
         self.list = self.library.list();
-        let name = self.last_tried.take().or_else(|| Some(controls.memory().preset.clone()?.0));
+        let name =
+            self.last_tried.take().or_else(|| Some(controls.memory().heard.preset.clone()?.name));
         let index = self.list.iter().rposition(|preset| Some(&preset.name) == name.as_ref());
         let index =
             index.map_or(0, |index| (index as isize + by).rem_euclid(self.list.len() as isize));
@@ -110,7 +112,8 @@ impl PresetBar {
         match preset.load() {
             Ok(settings) => {
                 controls.load(&settings);
-                controls.memory().preset = Some((preset.name.clone(), settings));
+                controls.memory().heard.preset =
+                    Some(Loaded { name: preset.name.clone(), settings });
             }
             Err(error) => {
                 self.failure = Some(printable(&format!("{error:#}")));
@@ -150,7 +153,10 @@ impl Saving {
             }
             Some(action) => {
                 match library.save(name, &controls.settings(), action == "Replace") {
-                    Ok(()) => controls.memory().preset = Some((name.into(), controls.settings())),
+                    Ok(()) => {
+                        controls.memory().heard.preset =
+                            Some(Loaded { name: name.into(), settings: controls.settings() })
+                    }
                     Err(error) => self.failure = Some(printable(&format!("{error:#}"))),
                 }
                 self.failure.is_none()

@@ -8,19 +8,11 @@ pub mod transfer;
 mod waveform;
 
 use super::controls::Controls;
+use super::memory::View;
 use super::monitor::Monitor;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::{Button, Cut, panel};
 use egui::{Rect, Ui};
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum View {
-    #[default]
-    Waveform,
-    Spectrum,
-    Aliasing,
-    Interpolator,
-}
 
 const TABS: [(View, &str, &str); 4] = [
     (View::Waveform, "Waveform", "The last three seconds, with what the curve takes off in red"),

@@ -1,6 +1,7 @@
 //! Buttons, alone and in groups of which one is lit.
 
-use super::{Cut, caption, show_focus, text};
+use super::cut::Cut;
+use super::paint::{caption, show_focus, text};
 use crate::editor::controls::Controls;
 use crate::editor::theme::{self, CONTROL_HEIGHT, ROUNDING};
 use crate::params::Parameter;

@@ -1,6 +1,7 @@
 //! A question or a message in front of everything else.
 
-use super::{Button, Cut};
+use super::button::Button;
+use super::cut::Cut;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use egui::{Id, Modal, RichText, Ui, vec2};
 

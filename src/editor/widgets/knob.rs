@@ -1,6 +1,7 @@
 //! A knob: drag, wheel, arrow keys, a typed value, and double-click to reset. Shift is fine.
 
-use super::{Cut, show_focus, text};
+use super::cut::Cut;
+use super::paint::{show_focus, text};
 use crate::editor::controls::Controls;
 use crate::editor::theme;
 use crate::params::{Kind, Parameter, Unit};

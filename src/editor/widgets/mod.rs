@@ -1,106 +1,15 @@
-//! The parts that panels are made of. Each is given its rectangle, so nothing reflows.
+//! The parts that panels are made of. Each is given its rectangle.
 
 mod button;
+mod cut;
 mod dialog;
 mod knob;
+mod paint;
 mod slider;
 
 pub use button::{Button, Choice};
+pub use cut::Cut;
 pub use dialog::{dialog, dialog_buttons, notice};
 pub use knob::Knob;
+pub use paint::{panel, readout, text};
 pub use slider::slider;
-
-use super::theme::{self, PADDING};
-use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align2, Color32, FontId, Rect, Response, StrokeKind, Ui};
-
-/// Layout by slicing: each method takes a strip off one side, and then a gap.
-pub trait Cut {
-    fn cut_top(&mut self, height: f32, gap: f32) -> Rect;
-    fn cut_bottom(&mut self, height: f32, gap: f32) -> Rect;
-    fn cut_left(&mut self, width: f32, gap: f32) -> Rect;
-    fn cut_right(&mut self, width: f32, gap: f32) -> Rect;
-    /// One of `count` equal columns.
-    fn column(self, index: usize, count: usize, gap: f32) -> Rect;
-}
-
-impl Cut for Rect {
-    fn cut_top(&mut self, height: f32, gap: f32) -> Rect {
-        let strip = self.with_max_y(self.min.y + height);
-        self.min.y += height + gap;
-        strip
-    }
-
-    fn cut_bottom(&mut self, height: f32, gap: f32) -> Rect {
-        let strip = self.with_min_y(self.max.y - height);
-        self.max.y -= height + gap;
-        strip
-    }
-
-    fn cut_left(&mut self, width: f32, gap: f32) -> Rect {
-        let strip = self.with_max_x(self.min.x + width);
-        self.min.x += width + gap;
-        strip
-    }
-
-    fn cut_right(&mut self, width: f32, gap: f32) -> Rect {
-        let strip = self.with_min_x(self.max.x - width);
-        self.max.x -= width + gap;
-        strip
-    }
-
-    fn column(self, index: usize, count: usize, gap: f32) -> Rect {
-        let pitch = (self.width() + gap) / count as f32;
-        let left = self.min.x + pitch * index as f32;
-        self.with_min_x(left).with_max_x(left + pitch - gap)
-    }
-}
-
-/// Paints a panel and returns the room inside it.
-pub fn panel(ui: &Ui, area: Rect) -> Rect {
-    ui.painter().rect_filled(area, 8.0, theme::PANEL);
-    area.shrink(PADDING)
-}
-
-/// Text that stays inside `area`: it wraps while there is height, and then ends in an ellipsis.
-pub fn text(ui: &Ui, area: Rect, align: Align2, text: &str, font: FontId, colour: Color32) -> Rect {
-    let max_rows = ((area.height() / (1.15 * font.size)) as usize).max(1);
-    let mut job = LayoutJob::simple(text.into(), font, colour, area.width());
-    job.wrap = TextWrapping { max_rows, break_anywhere: max_rows == 1, ..job.wrap };
-    let galley = ui.painter().layout_job(job);
-    let placed = align.align_size_within_rect(galley.size(), area);
-    ui.painter().galley(placed.min, galley, colour);
-    placed
-}
-
-/// Text that a screen reader finds too.
-pub fn readout(
-    ui: &Ui,
-    area: Rect,
-    align: Align2,
-    words: &str,
-    font: FontId,
-    colour: Color32,
-) -> Response {
-    let id = egui::Id::unique(("readout", area.min.x.to_bits(), area.min.y.to_bits()));
-    let response =
-        ui.interact(text(ui, area, align, words, font, colour), id, egui::Sense::hover());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, words));
-    response
-}
-
-/// The small heading above a control.
-pub fn caption(ui: &Ui, area: &mut Rect, words: &str) {
-    text(ui, area.cut_top(16.0, 3.0), Align2::LEFT_CENTER, words, theme::SMALL, theme::DIM);
-}
-
-fn show_focus(ui: &Ui, response: &Response) {
-    if response.has_focus() {
-        ui.painter().rect_stroke(
-            response.rect,
-            theme::ROUNDING,
-            (1.0, theme::FAINT),
-            StrokeKind::Outside,
-        );
-    }
-}

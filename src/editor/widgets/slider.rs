@@ -1,6 +1,6 @@
 //! A horizontal slider, for what is not a parameter.
 
-use super::show_focus;
+use super::paint::show_focus;
 use crate::editor::theme;
 use egui::{Color32, Id, Key, Rect, Sense, Ui, WidgetInfo, pos2, vec2};
 

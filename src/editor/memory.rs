@@ -1,0 +1,68 @@
+//! What outlasts the editor's window: the view, and both sides of A/B.
+
+use crate::params::stored;
+use rampdrive_dsp::Settings;
+use serde::{Deserialize, Serialize};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+#[derive(Clone, Default)]
+pub struct SharedMemory(Arc<Mutex<Memory>>);
+
+impl SharedMemory {
+    pub fn lock(&self) -> MutexGuard<'_, Memory> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Projects store this, all but the histories. So its names never change.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Memory {
+    pub(super) view: View,
+    pub(super) is_on_b: bool,
+    pub(super) heard: Side,
+    /// `None` until B is first used.
+    pub(super) other: Option<OtherSide>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum View {
+    Spectrum,
+    Aliasing,
+    Interpolator,
+    /// Also stands in for a view of a later release.
+    #[default]
+    #[serde(other)]
+    Waveform,
+}
+
+/// What a side of A/B has besides its settings.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Side {
+    pub preset: Option<Loaded>,
+    #[serde(skip)]
+    pub history: History,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct OtherSide {
+    #[serde(with = "stored")]
+    pub settings: Settings,
+    #[serde(flatten)]
+    pub side: Side,
+}
+
+/// The preset last loaded or saved, as it was then.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Loaded {
+    pub name: String,
+    #[serde(with = "stored")]
+    pub settings: Settings,
+}
+
+#[derive(Default)]
+pub struct History {
+    pub undo: Vec<Settings>,
+    pub redo: Vec<Settings>,
+}
