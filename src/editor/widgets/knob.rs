@@ -60,7 +60,8 @@ impl Knob {
             (Kind::Continuous(_), _, true) => 0.1,
             _ => 1.0,
         };
-        if response.is_pointer_button_down_on() {
+        // A tap is over within one frame.
+        if response.is_pointer_button_down_on() || response.clicked() {
             response.request_focus();
         }
 
