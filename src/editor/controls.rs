@@ -3,7 +3,7 @@
 use super::memory::{History, Memory, OtherSide, SharedMemory, Side};
 use crate::params::{ALL, Parameter, SharedSettings, table::BYPASS};
 use rampdrive_dsp::Settings;
-use std::sync::MutexGuard;
+use std::sync::{Arc, MutexGuard};
 use std::time::{Duration, Instant};
 
 const MOST_UNDO_STEPS: usize = 200;
@@ -30,7 +30,7 @@ impl Owner for SharedSettings {
 
 pub struct Controls {
     owner: Box<dyn Owner>,
-    memory: SharedMemory,
+    memory: Arc<SharedMemory>,
     settings: Settings,
     /// The parameter being dragged, and the settings before the drag.
     held: Option<(&'static Parameter, Settings)>,
@@ -38,7 +38,7 @@ pub struct Controls {
 }
 
 impl Controls {
-    pub fn new(owner: Box<dyn Owner>, memory: SharedMemory) -> Self {
+    pub fn new(owner: Box<dyn Owner>, memory: Arc<SharedMemory>) -> Self {
         Self { settings: owner.settings(), owner, memory, held: None, last_nudge: None }
     }
 

@@ -3,10 +3,10 @@
 use crate::params::stored;
 use rampdrive_dsp::Settings;
 use serde::{Deserialize, Serialize};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-#[derive(Clone, Default)]
-pub struct SharedMemory(Arc<Mutex<Memory>>);
+#[derive(Default)]
+pub struct SharedMemory(Mutex<Memory>);
 
 impl SharedMemory {
     pub fn lock(&self) -> MutexGuard<'_, Memory> {

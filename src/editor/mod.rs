@@ -13,7 +13,7 @@ mod window;
 
 pub use controls::Owner;
 pub use memory::SharedMemory;
-pub use window::{WindowSize, keys_to_capture, resize_corner};
+pub use window::{KeysInUse, WindowSize, leave_space_bar, resize_corner};
 
 use crate::presets::Library;
 use crate::tap::Feed;
@@ -38,7 +38,7 @@ impl Editor {
     pub fn new(
         owner: Box<dyn Owner>,
         feed: Arc<Feed>,
-        memory: SharedMemory,
+        memory: Arc<SharedMemory>,
         presets: Library,
     ) -> Self {
         Self {

@@ -52,7 +52,7 @@ impl Bench {
         let editor = Editor::new(
             Box::new(host.clone()),
             feed.clone(),
-            SharedMemory::default(),
+            Arc::default(),
             Library::in_folder(presets.path()),
         );
         let ui = (Harness::builder().with_size(WindowSize::SMALLEST).with_step_dt(0.02))

@@ -2,8 +2,9 @@
 
 use super::theme;
 use atomic_float::AtomicF32;
-use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2};
-use nice_plug_egui::{Key, KeyCapture};
+use egui::{
+    CursorIcon, Id, Key, Popup, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2,
+};
 use std::sync::atomic::Ordering::Relaxed;
 
 /// The editor's width and height in points.
@@ -51,14 +52,49 @@ pub fn resize_corner(ui: &mut Ui) {
     }
 }
 
-/// Outside a text field the host keeps its shortcuts, the space bar above all.
-pub fn keys_to_capture(ui: &Ui) -> KeyCapture {
-    const OURS: [&str; 7] =
-        ["ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight", "Enter", "Tab", "Escape"];
-    match ui.ctx().text_edit_focused() {
-        true => KeyCapture::CaptureAll,
-        false => {
-            KeyCapture::CaptureKeys(OURS.iter().flat_map(|name| name.parse::<Key>()).collect())
+/// Which keys the editor has a use for. A host gets the rest.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum KeysInUse {
+    /// Tab, which moves the focus to a control.
+    #[default]
+    Tab,
+    /// A control has the focus, or a menu or dialog is open.
+    Navigation,
+    /// Text is being typed.
+    All,
+}
+
+impl KeysInUse {
+    pub const NAVIGATION: [Key; 7] = {
+        use Key::*;
+        [Tab, ArrowUp, ArrowDown, ArrowLeft, ArrowRight, Enter, Escape]
+    };
+
+    pub fn by(ui: &Ui) -> Self {
+        let is_in_dialog = ui.memory(|memory| memory.top_modal_layer().is_some());
+        if ui.ctx().text_edit_focused() {
+            Self::All
+        } else if ui.ctx().egui_wants_keyboard_input()
+            || Popup::is_any_open(ui.ctx())
+            || is_in_dialog
+        {
+            Self::Navigation
+        } else {
+            Self::Tab
         }
     }
+
+    /// `key` is `None` if it is not one of [`Self::NAVIGATION`].
+    pub fn include(self, key: Option<Key>) -> bool {
+        match self {
+            Self::Tab => key == Some(Key::Tab),
+            Self::Navigation => key.is_some(),
+            Self::All => true,
+        }
+    }
+}
+
+/// The space bar is the host's, so it must not press the button that has the focus as well.
+pub fn leave_space_bar(ui: &Ui) {
+    ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
 }

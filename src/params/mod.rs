@@ -117,6 +117,11 @@ pub fn settings_from(values: impl IntoIterator<Item = f32>) -> Settings {
     settings
 }
 
+/// The settings in which each parameter is at `share` of its range.
+pub fn settings_at(share: impl Fn(&Parameter) -> f32) -> Settings {
+    settings_from(ALL.map(|parameter| parameter.at_share(share(parameter))))
+}
+
 /// A level in dB. Silence is -200, so that it can be drawn.
 pub fn decibels(amplitude: f32) -> f32 {
     20.0 * amplitude.max(1e-10).log10()

@@ -32,6 +32,13 @@ macro_rules! parameters {
     }};
 }
 
+impl Parameter {
+    /// Hosts cannot follow such a change while playing, so they may not automate it.
+    pub fn changes_latency(&self) -> bool {
+        self == PHASE
+    }
+}
+
 type Access = (Kind, fn(&Settings) -> f32, fn(&mut Settings, f32));
 
 /// Gives the closures their types.

@@ -1,13 +1,16 @@
 //! The parameter table in the form that hosts see.
 
 use super::state;
-use crate::editor::WindowSize;
-use crate::params::table::{BYPASS, PHASE};
+use crate::editor::{SharedMemory, WindowSize};
+use crate::params::table::BYPASS;
 use crate::params::{ALL, Kind, Parameter, settings_from};
 use nice_plug::prelude::*;
 use rampdrive_dsp::Settings;
 use std::collections::BTreeMap;
 use std::sync::Arc;
+
+/// Called on whichever thread changed the parameter.
+pub type OnChange = Arc<dyn Fn(&Parameter) + Send + Sync>;
 
 pub enum HostParam {
     Float(FloatParam),
@@ -28,7 +31,7 @@ macro_rules! with_param {
 pub(super) use with_param;
 
 impl HostParam {
-    fn new(parameter: &'static Parameter) -> Self {
+    fn new(parameter: &'static Parameter, on_change: OnChange) -> Self {
         let (name, unit) = (parameter.name, parameter.unit.suffix());
         let ((min, max), default) = (parameter.bounds(), parameter.default());
         let parse = |text: &str| parameter.parse_nearest(text);
@@ -37,21 +40,23 @@ impl HostParam {
                 FloatParam::new(name, default, FloatRange::Linear { min, max })
                     .with_unit(unit)
                     .with_value_to_string(Arc::new(|value| parameter.display_bare(value)))
-                    .with_string_to_value(Arc::new(parse)),
+                    .with_string_to_value(Arc::new(parse))
+                    .with_callback(Arc::new(move |_| on_change(parameter))),
             ),
             Kind::Whole(_) | Kind::Choice(_) => {
                 let range = IntRange::Linear { min: min as i32, max: max as i32 };
                 let param = IntParam::new(name, default as i32, range)
                     .with_unit(unit)
                     .with_value_to_string(Arc::new(|value| parameter.display_bare(value as f32)))
-                    .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32)));
-                // Phase changes the latency, which hosts cannot follow while playing.
-                Self::Int(if parameter == PHASE { param.non_automatable() } else { param })
+                    .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32)))
+                    .with_callback(Arc::new(move |_| on_change(parameter)));
+                Self::Int(if parameter.changes_latency() { param.non_automatable() } else { param })
             }
             Kind::Switch => {
                 let param = BoolParam::new(name, default != 0.0)
                     .with_value_to_string(Arc::new(|on| parameter.display_bare(on.into())))
-                    .with_string_to_value(Arc::new(move |text| Some(parse(text)? != 0.0)));
+                    .with_string_to_value(Arc::new(move |text| Some(parse(text)? != 0.0)))
+                    .with_callback(Arc::new(move |_| on_change(parameter)));
                 Self::Bool(if parameter == BYPASS { param.make_bypass() } else { param })
             }
         }
@@ -68,12 +73,14 @@ impl HostParam {
 
 pub struct HostParams {
     params: [HostParam; ALL.len()],
-    pub window: Arc<WindowSize>,
+    pub window: WindowSize,
+    pub memory: Arc<SharedMemory>,
 }
 
 impl HostParams {
-    pub fn new() -> Self {
-        Self { params: ALL.map(HostParam::new), window: Arc::default() }
+    pub fn new(on_change: OnChange) -> Self {
+        let params = ALL.map(|parameter| HostParam::new(parameter, on_change.clone()));
+        Self { params, window: WindowSize::default(), memory: Arc::default() }
     }
 
     pub fn get(&self, parameter: &Parameter) -> &HostParam {
@@ -85,11 +92,9 @@ impl HostParams {
         settings_from(self.params.iter().map(HostParam::value))
     }
 
-    /// What the user set.
-    pub fn unmodulated_settings(&self) -> Settings {
-        let shares =
-            self.params.iter().map(|p| with_param!(p, p => p.unmodulated_normalized_value()));
-        settings_from(ALL.iter().zip(shares).map(|(parameter, share)| parameter.at_share(share)))
+    /// What the user set, from 0 to 1.
+    pub fn share(&self, parameter: &Parameter) -> f32 {
+        with_param!(self.get(parameter), param => param.unmodulated_normalized_value())
     }
 }
 
@@ -104,10 +109,10 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::save_fields(&self.window)
+        state::save_fields(&self.window, &self.memory)
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        state::load_fields(fields, &self.window);
+        state::load_fields(fields, &self.window, &self.memory);
     }
 }

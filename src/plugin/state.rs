@@ -1,24 +1,31 @@
-//! What a host saves: the framework's JSON of parameter values, and two fields of ours.
+//! What a host saves: the framework's JSON of parameter values, and a few fields of ours.
 
-use crate::editor::WindowSize;
+use crate::editor::{SharedMemory, WindowSize};
 use crate::params::{ALL, Kind, Parameter};
 use nice_plug::plugin::{ParamValue, PluginState};
 use std::collections::BTreeMap;
 
-const FORMAT_VERSION: u32 = 1;
+/// Version 1 has no `editor` field.
+const FORMAT_VERSION: u32 = 2;
 
-pub fn save_fields(window: &WindowSize) -> BTreeMap<String, String> {
+pub fn save_fields(window: &WindowSize, memory: &SharedMemory) -> BTreeMap<String, String> {
     let [width, height] = window.get();
-    let fields = [("format", FORMAT_VERSION.to_string()), ("window", format!("{width}x{height}"))];
+    let fields = [
+        ("format", FORMAT_VERSION.to_string()),
+        ("window", format!("{width}x{height}")),
+        ("editor", serde_json::to_string(&*memory.lock()).unwrap_or_default()),
+    ];
     fields.map(|(key, value)| (key.to_owned(), value)).into()
 }
 
-pub fn load_fields(fields: &BTreeMap<String, String>, window: &WindowSize) {
+pub fn load_fields(fields: &BTreeMap<String, String>, window: &WindowSize, memory: &SharedMemory) {
     if let Some((width, height)) = fields.get("window").and_then(|size| size.split_once('x'))
         && let (Ok(width), Ok(height)) = (width.parse(), height.parse())
     {
         window.set([width, height]);
     }
+    let saved = fields.get("editor").and_then(|json| serde_json::from_str(json).ok());
+    *memory.lock() = saved.unwrap_or_default();
 }
 
 /// Leaves exactly the known parameters, each of its own type and in range. The framework checks

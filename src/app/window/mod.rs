@@ -11,7 +11,7 @@ use super::audio::Rig;
 use super::saved::{Saved, SavedFile};
 use super::signals::Signal;
 use crate::editor::widgets::Cut;
-use crate::editor::{Editor, SharedMemory, WindowSize, theme};
+use crate::editor::{Editor, WindowSize, theme};
 use crate::params::SharedSettings;
 use crate::presets::Library;
 use anyhow::{Result, anyhow, ensure};
@@ -55,7 +55,7 @@ pub fn run(launch: Launch) -> Result<()> {
         editor: Editor::new(
             Box::new(rig.settings.clone()),
             rig.feed.clone(),
-            SharedMemory::default(),
+            Arc::default(),
             Library::of_user(),
         ),
         session: Session::new(

@@ -1,15 +1,11 @@
 //! The plugin is the engine, and tells the host what it needs to know.
 
-use crate::host::*;
-use clack_extensions::tail::{PluginTail, TailLength};
-use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase, Settings};
+use super::host::*;
+use crate::hosted::*;
+use clack_host::prelude::ProcessStatus;
+use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Settings};
 use std::process::Command;
-
-fn through(engine: &mut Engine, block: &mut [Vec<f32>], frames: std::ops::Range<usize>) {
-    engine.process(
-        &mut block.iter_mut().map(|channel| &mut channel[frames.clone()]).collect::<Vec<_>>(),
-    );
-}
+use std::sync::atomic::Ordering::Relaxed;
 
 #[test]
 fn every_layout_matches_the_engine_bit_for_bit_even_in_blocks_longer_than_announced() {
@@ -32,27 +28,19 @@ fn every_layout_matches_the_engine_bit_for_bit_even_in_blocks_longer_than_announ
             through(&mut engine, &mut expected, 0..frames);
             assert!(ours == expected, "{channels} channels, {frames} frames");
         }
-        let tail = plugin.extension::<PluginTail>().get(&processor.0.plugin_handle());
-        assert_eq!(tail, TailLength::Finite(engine.tail() as u32));
+        assert_eq!(plugin.tail(&mut processor), engine.tail());
         plugin.stop(processor);
     }
 }
 
 #[test]
-fn automation_lands_on_its_sample_and_reset_starts_afresh() {
+fn reset_starts_afresh() {
     let mut plugin = Plugin::new();
     let mut processor = plugin.start(48_000.0, 2);
-    let mut settings = Settings::default();
-    let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
-    let [mut ours, mut expected] = [(); 2].map(|()| noise(1, 2, 512));
-    processor.process(&mut ours, &plugin.events(201, "drive=30"));
-    through(&mut engine, &mut expected, 0..201);
-    settings.drive_db = 30.0;
-    engine.set(&settings);
-    through(&mut engine, &mut expected, 201..512);
-    assert!(ours == expected);
-
+    processor.process(&mut noise(1, 2, 512), &plugin.events(201, "drive=30"));
     processor.0.reset();
+    let mut settings = Settings::default();
+    settings.drive_db = 30.0;
     let [mut ours, mut expected] = [(); 2].map(|()| noise(2, 2, 512));
     processor.process(&mut ours, &[]);
     through(&mut Engine::new(48_000.0, 2, &settings).unwrap(), &mut expected, 0..512);
@@ -61,22 +49,34 @@ fn automation_lands_on_its_sample_and_reset_starts_afresh() {
 }
 
 #[test]
-fn only_a_change_of_phase_asks_for_a_restart_which_brings_the_new_latency() {
+fn the_latency_changes_only_while_being_activated_and_the_host_is_told_then() {
+    let mut plugin = Plugin::new();
+    let mut seen = Vec::new();
+    for values in ["phase=minimum", "drive=3", ""] {
+        let mut processor = plugin.start(48_000.0, 2);
+        processor.process(&mut noise(1, 2, 64), &plugin.events(0, values));
+        let notices = plugin.0.access_shared_handler(|host| host.latency_notices.load(Relaxed));
+        seen.push((plugin.latency() < 20, notices));
+        plugin.stop(processor);
+    }
+    assert_eq!(seen, [(false, 1), (true, 2), (true, 2)]);
+}
+
+#[test]
+fn the_plugin_may_sleep_once_its_tail_has_passed_and_not_before() {
     let mut plugin = Plugin::new();
     let mut processor = plugin.start(48_000.0, 2);
-    let (latency, restarts) = (plugin.latency(), plugin.restarts());
-    processor.process(&mut noise(1, 2, 64), &plugin.events(0, "front=2 factor=64 guard=off"));
-    assert_eq!(plugin.restarts(), restarts);
-    for _ in 0..3 {
-        processor.process(&mut noise(1, 2, 64), &plugin.events(0, "phase=minimum"));
-    }
-    assert_eq!((plugin.restarts(), plugin.latency()), (restarts + 1, latency));
-
-    plugin.stop(processor);
-    let processor = plugin.start(48_000.0, 2);
-    let mut settings = Settings::default();
-    settings.phase = Phase::Minimum;
-    assert_eq!(plugin.latency(), Engine::new(48_000.0, 2, &settings).unwrap().latency());
+    let bias = plugin.events(0, "bias=80 drive=30");
+    assert_eq!(processor.process(&mut noise(1, 2, 512), &bias), ProcessStatus::Continue);
+    let mut block = Vec::new();
+    let is_awake = |_: &usize| {
+        block = vec![vec![0.0; 512]; 2];
+        processor.process(&mut block, &[]) == ProcessStatus::Continue
+    };
+    let blocks = (0..1000).take_while(is_awake).count();
+    assert_eq!(blocks + 1, plugin.tail(&mut processor).div_ceil(512));
+    assert!(block.concat().iter().all(|&sample| sample == 0.0));
+    assert_eq!(processor.process(&mut block, &[]), ProcessStatus::ContinueIfNotQuiet);
     plugin.stop(processor);
 }
 
@@ -116,11 +116,13 @@ fn random_parameters_blocks_rates_and_states_give_finite_sound() {
 #[test]
 #[cfg(debug_assertions)]
 fn allocating_on_the_audio_thread_is_fatal_here() {
-    if is_rerun() {
+    if std::env::var_os("RAMPDRIVE_RERUN").is_some() {
         return nice_assert_no_alloc::assert_no_alloc(|| drop(std::hint::black_box(Box::new(1))));
     }
-    let output =
-        rerun_this_test(&mut Command::new(std::env::current_exe().unwrap())).output().unwrap();
+    let output = (Command::new(std::env::current_exe().unwrap()).env("RAMPDRIVE_RERUN", "1"))
+        .args(["--exact", "--nocapture", std::thread::current().name().unwrap()])
+        .output()
+        .unwrap();
     assert!(
         !output.status.success()
             && String::from_utf8_lossy(&output.stderr).contains("memory allocation")

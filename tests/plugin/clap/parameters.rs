@@ -1,6 +1,7 @@
 //! What hosts store about parameters. None of it may ever change.
 
-use crate::host::*;
+use super::host::*;
+use crate::hosted::*;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 
@@ -32,7 +33,10 @@ fn ids_ranges_defaults_and_flags_are_pinned() {
     for (index, (id, pinned)) in (0..).zip(IDS.into_iter().zip(PINNED)) {
         let info = params.get_info(&plugin.0.plugin_handle(), index, &mut buffer).unwrap();
         assert_eq!(info.id, clap_id(id));
-        assert_eq!(info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE), id != "phase");
+        assert_eq!(
+            info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+            !CHANGE_LATENCY.contains(&id)
+        );
         assert_eq!(info.flags.contains(ParamInfoFlags::IS_BYPASS), id == "bypass");
         let texts = [info.min_value, info.max_value, info.default_value]
             .map(|value| plugin.text_of(id, value));

@@ -1,0 +1,154 @@
+//! The plugin as the framework sees it: its names, its layouts and its sound.
+
+use super::host_params::with_param;
+use super::instance::{Instance, Task};
+use super::state;
+use super::workarounds::clap_editor::ClapEditor;
+use super::workarounds::hand_over;
+use crate::params::{Parameter, table::*};
+use crate::tap::TappedEngine;
+use nice_plug::prelude::*;
+use std::sync::Arc;
+
+pub const MOST_CHANNELS: usize = 8;
+
+pub struct Rampdrive {
+    instance: Arc<Instance>,
+    /// `None` at a rate that the engine cannot take. The sound then passes through.
+    engine: Option<TappedEngine>,
+    /// Values that arrive before the first block hold from its first sample, with no glide.
+    is_fresh: bool,
+    /// How much more the output can sound, if the input stays silent.
+    tail_left: usize,
+}
+
+impl Default for Rampdrive {
+    fn default() -> Self {
+        Self { instance: hand_over::take(), engine: None, is_fresh: true, tail_left: 0 }
+    }
+}
+
+const fn layout(channels: u32, name: &'static str) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(channels),
+        main_output_channels: NonZeroU32::new(channels),
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }
+}
+
+impl Plugin for Rampdrive {
+    const NAME: &'static str = "Rampdrive";
+    const VENDOR: &'static str = "Rampdrive";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        layout(2, "Stereo"),
+        layout(1, "Mono"),
+        layout(6, "5.1"),
+        layout(MOST_CHANNELS as u32, "7.1"),
+    ];
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+
+    type Editor = ClapEditor;
+    type SysExMessage = ();
+    type BackgroundTask = Task;
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.instance.params.clone()
+    }
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|task| task())
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<ClapEditor> {
+        let run = move |task: Task| executor.execute_gui(task);
+        self.instance.run_on_main_thread.get_or_init(|| Box::new(run));
+        Some(ClapEditor(self.instance.clone()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::mend(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let Instance { params, feed, timing, .. } = &*self.instance;
+        let channels = layout.main_output_channels.map_or(0, NonZeroU32::get) as usize;
+        timing.measure(config.sample_rate);
+        self.engine =
+            TappedEngine::new(config.sample_rate.into(), channels, &params.settings(), feed)
+                .inspect_err(|error| nice_warn!("Rampdrive passes the sound through: {error}"))
+                .ok();
+        self.reset();
+        true
+    }
+
+    fn reset(&mut self) {
+        (self.is_fresh, self.tail_left) = (true, 0);
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        _: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some(tapped) = &mut self.engine else { return ProcessStatus::Normal };
+        tapped.engine.set(&self.instance.params.settings());
+        if std::mem::take(&mut self.is_fresh) {
+            tapped.engine.reset();
+        }
+        let is_silent = buffer.as_slice().iter().all(|channel| channel.iter().all(|&x| x == 0.0));
+        self.tail_left = match is_silent {
+            true => self.tail_left.saturating_sub(buffer.samples()),
+            false => tapped.engine.tail(),
+        };
+        tapped.process(buffer.as_slice());
+        // Only `Normal` lets a CLAP host put the plugin to sleep.
+        if self.tail_left > 0 { ProcessStatus::KeepAlive } else { ProcessStatus::Normal }
+    }
+}
+
+impl ClapPlugin for Rampdrive {
+    const CLAP_ID: &'static str = "org.rampdrive.rampdrive";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("An oversampled clipper and saturator");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Distortion,
+        ClapFeature::Mastering,
+        ClapFeature::Mono,
+        ClapFeature::Stereo,
+        ClapFeature::Surround,
+    ];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        const PAGES: [(&str, &[&Parameter]); 2] = [
+            ("Sound", &[DRIVE, CEILING, CURVE, KNEE, BIAS, MIX, OUTPUT, GUARD]),
+            ("Engine", &[FRONT, FACTOR, ARITHMETIC, BITS, AUTO_GAIN, DELTA]),
+        ];
+        context.add_section(Self::NAME, |section| {
+            for (name, parameters) in PAGES {
+                section.add_page(name, |page| {
+                    for parameter in parameters {
+                        with_param!(self.instance.params.get(parameter), param => page.add_param(param));
+                    }
+                });
+            }
+        });
+    }
+}
+
+impl Vst3Plugin for Rampdrive {
+    const VST3_CLASS_ID: [u8; 16] = *b"RampdriveClipper";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Distortion, Vst3SubCategory::Mastering];
+}

@@ -1,0 +1,6 @@
+//! What only CLAP has.
+
+pub mod host;
+mod parameters;
+mod sound;
+mod state;

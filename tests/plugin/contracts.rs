@@ -1,0 +1,114 @@
+//! What a host may count on, in either format.
+
+use crate::hosted::*;
+use rampdrive_dsp::{Engine, Phase, Settings};
+use serde_json::{Value, json};
+use std::time::Duration;
+
+in_both_formats!(
+    automation_lands_on_its_sample,
+    a_rate_that_the_engine_cannot_take_passes_the_sound_through,
+    the_tail_is_known_before_the_first_block,
+    state_of_every_version_comes_back_whole
+);
+
+// On macOS a VST3 restart goes through the main run loop, which a test's thread does not have.
+#[cfg(not(target_os = "macos"))]
+mod restarts {
+    use super::insertion_asks_for_no_restart_and_each_change_of_phase_for_one;
+    super::in_both_formats!(insertion_asks_for_no_restart_and_each_change_of_phase_for_one);
+}
+
+#[test]
+#[cfg(target_os = "macos")]
+fn clap_asks_for_one_restart_for_each_change_of_phase() {
+    insertion_asks_for_no_restart_and_each_change_of_phase_for_one::<crate::clap::host::Plugin>();
+}
+
+/// Waits for `count` restarts, and then a little for one too many.
+fn restarts_settle_at(plugin: &mut impl Hosted, count: u32) {
+    let mut turns = 0..6000;
+    let mut quiet = 0;
+    while quiet < 10 && turns.next().is_some() {
+        plugin.idle();
+        std::thread::sleep(Duration::from_millis(5));
+        quiet += u32::from(plugin.restarts() >= count);
+    }
+    assert_eq!(plugin.restarts(), count);
+}
+
+fn automation_lands_on_its_sample<P: Hosted>() {
+    let (mut plugin, mut settings) = (P::insert(), Settings::default());
+    let mut audio = plugin.activate(48_000.0);
+    let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
+    let [mut ours, mut expected] = [(); 2].map(|()| noise(1, 2, 512));
+    audio.play(&mut ours, &[(201, "drive", 0.7), (201, "mix", 0.5), (300, "drive", 0.2)]);
+    for (frames, drive_db, mix) in
+        [(0..201, 6.0, 100.0), (201..300, 30.0, 50.0), (300..512, 0.0, 50.0)]
+    {
+        (settings.drive_db, settings.mix_percent) = (drive_db, mix);
+        engine.set(&settings);
+        through(&mut engine, &mut expected, frames);
+    }
+    assert!(ours == expected);
+    plugin.deactivate(audio);
+}
+
+fn insertion_asks_for_no_restart_and_each_change_of_phase_for_one<P: Hosted>() {
+    let (mut plugin, mut settings) = (P::insert(), Settings::default());
+    let linear = plugin.state();
+    let mut audio = plugin.activate(48_000.0);
+    assert_eq!(plugin.latency(), latency_of(48_000.0, &settings));
+    audio.play(&mut noise(1, 2, 64), &[(0, "front", 0.25), (0, "factor", 1.0), (0, "guard", 0.0)]);
+    restarts_settle_at(&mut plugin, 0);
+
+    (0..3).for_each(|_| audio.play(&mut noise(1, 2, 64), &[(0, "phase", 1.0)]));
+    restarts_settle_at(&mut plugin, 1);
+    plugin.deactivate(audio);
+    let audio = plugin.activate(48_000.0);
+    settings.phase = Phase::Minimum;
+    assert_eq!(plugin.latency(), latency_of(48_000.0, &settings));
+    restarts_settle_at(&mut plugin, 1);
+
+    // With no block played, as in a host that has put the plugin to sleep.
+    plugin.restore(&linear);
+    restarts_settle_at(&mut plugin, 2);
+    plugin.deactivate(audio);
+}
+
+fn a_rate_that_the_engine_cannot_take_passes_the_sound_through<P: Hosted>() {
+    let mut plugin = P::insert();
+    for rate in [48_000.0, 1_234_567.8, 999.0] {
+        let (mut audio, mut block) = (plugin.activate(rate), noise(1, 2, 512));
+        audio.play(&mut block, &[]);
+        assert_eq!([block == noise(1, 2, 512), plugin.latency() == 0], [rate != 48_000.0; 2]);
+        plugin.deactivate(audio);
+    }
+}
+
+fn the_tail_is_known_before_the_first_block<P: Hosted>() {
+    let mut plugin = P::insert();
+    let mut audio = plugin.activate(44_100.0);
+    let engine = Engine::new(44_100.0, 2, &Settings::default()).unwrap();
+    assert_eq!(plugin.tail(&mut audio), engine.tail());
+    plugin.deactivate(audio);
+}
+
+fn state_of_every_version_comes_back_whole<P: Hosted>() {
+    let [first, second]: [Value; 2] =
+        [include_str!("../saved/state-v1.json"), include_str!("../saved/state-v2.json")]
+            .map(|json| serde_json::from_str(json).unwrap());
+    let mut plugin = P::insert();
+    let mut expected = plugin.state();
+    plugin.restore(&second);
+    let saved = plugin.state();
+    assert_eq!([&saved["params"], &saved["fields"]], [&second["params"], &second["fields"]]);
+
+    // What version 1 lacks goes back to the default.
+    plugin.restore(&first);
+    for (id, value) in first["params"].as_object().unwrap() {
+        expected["params"][id] = value.clone();
+    }
+    expected["fields"]["window"] = json!("1200x700");
+    assert_eq!(plugin.state(), expected);
+}

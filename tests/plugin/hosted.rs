@@ -1,0 +1,108 @@
+//! What a host does with a plugin, whatever the format.
+
+use rampdrive_dsp::{Engine, Settings};
+use serde_json::Value;
+use std::sync::LazyLock;
+
+pub const IDS: [&str; 16] = [
+    "curve",
+    "drive",
+    "knee",
+    "bias",
+    "ceiling",
+    "guard",
+    "mix",
+    "output",
+    "auto-gain",
+    "delta",
+    "front",
+    "factor",
+    "arithmetic",
+    "bits",
+    "phase",
+    "bypass",
+];
+
+/// Hosts may not automate these.
+pub const CHANGE_LATENCY: [&str; 1] = ["phase"];
+
+/// A frame, a parameter's id, and a share of its range.
+pub type Change = (u32, &'static str, f64);
+
+/// A plugin, from the host's main thread.
+pub trait Hosted {
+    type Audio: Plays + 'static;
+
+    fn insert() -> Self;
+    fn activate(&mut self, rate: f64) -> Self::Audio;
+    fn deactivate(&mut self, audio: Self::Audio);
+    /// Runs whatever the plugin wants run on the main thread.
+    fn idle(&mut self);
+    /// How often the plugin has asked to be restarted for its latency.
+    fn restarts(&self) -> u32;
+    fn latency(&mut self) -> usize;
+    fn tail(&mut self, audio: &mut Self::Audio) -> usize;
+    fn state(&mut self) -> Value;
+    fn restore(&mut self, state: &Value);
+}
+
+/// A plugin, from the host's audio thread.
+pub trait Plays: Send {
+    /// Processes one block in place. `changes` are in order of time.
+    fn play(&mut self, block: &mut [Vec<f32>], changes: &[Change]);
+}
+
+/// A plugin's editor on X11.
+#[cfg(target_os = "linux")]
+pub trait Shows: Hosted {
+    /// Returns the size that the host was given for its frame.
+    fn open(&mut self, window: u32, scale: Option<f64>) -> [u32; 2];
+    fn close(&mut self);
+    /// Returns the nearest size that the editor takes, and now has.
+    fn resize(&mut self, size: [u32; 2]) -> [u32; 2];
+    /// What the editor last asked the host for.
+    fn wanted_size(&self) -> Option<[u32; 2]>;
+    /// How many gestures have begun, and how many have ended.
+    fn gestures(&self) -> [u32; 2];
+}
+
+/// Makes a test of each function for each format.
+macro_rules! in_both_formats {
+    ($($test:ident),*) => {
+        mod clap {
+            $(#[test] fn $test() { super::$test::<crate::clap::host::Plugin>() })*
+        }
+        mod vst3 {
+            $(#[test] fn $test() { super::$test::<crate::vst3::host::Plugin>() })*
+        }
+    };
+}
+pub(crate) use in_both_formats;
+
+/// The built library under test, if one is named.
+pub static LIBRARY: LazyLock<Option<libloading::Library>> = LazyLock::new(|| {
+    let path = std::env::var_os("RAMPDRIVE_LIBRARY")?;
+    // SAFETY: framework glue. The library is our own.
+    Some(unsafe { libloading::Library::new(path) }.unwrap())
+});
+
+/// The number by which hosts store a parameter's automation: a hash of its id.
+pub fn number_of(id: &str) -> u32 {
+    id.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
+        & !(1 << 31)
+}
+
+pub fn latency_of(rate: f64, settings: &Settings) -> usize {
+    Engine::new(rate, 1, settings).unwrap().latency()
+}
+
+pub fn through(engine: &mut Engine, block: &mut [Vec<f32>], frames: std::ops::Range<usize>) {
+    engine.process(
+        &mut block.iter_mut().map(|channel| &mut channel[frames.clone()]).collect::<Vec<_>>(),
+    );
+}
+
+pub fn noise(seed: u64, channels: usize, frames: usize) -> Vec<Vec<f32>> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..channels).map(|_| (0..frames).map(|_| 2.0 * random.f32() - 1.0).collect()).collect()
+}

@@ -1,0 +1,214 @@
+//! A small VST3 host, which calls the plugin only from the threads that the specification allows.
+
+use super::objects::*;
+use crate::hosted::{Change, Hosted, LIBRARY, Plays, number_of};
+use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper, Interface};
+use serde_json::Value;
+use std::collections::BTreeMap;
+use std::io::Cursor;
+use std::ptr::null_mut;
+use std::sync::atomic::Ordering::SeqCst;
+
+// SAFETY: framework glue. The plugin exports this, with VST3's signature.
+unsafe extern "system" {
+    fn GetPluginFactory() -> *mut IPluginFactory;
+}
+
+/// Evaluates a call into the plugin.
+macro_rules! call {
+    ($call:expr) => {{
+        // SAFETY: framework glue. The plugin is alive, and so is all that the call lends it.
+        unsafe { $call }
+    }};
+}
+pub(super) use call;
+
+pub fn lend<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
+    object.as_com_ref().unwrap().as_ptr()
+}
+
+pub struct Plugin {
+    view: Option<ComPtr<IPlugView>>,
+    pub component: ComPtr<IComponent>,
+    pub controller: ComPtr<IEditController>,
+    pub processor: ComPtr<IAudioProcessor>,
+    pub handler: ComWrapper<Handler>,
+    application: ComWrapper<Application>,
+    has_context: bool,
+}
+
+impl Plugin {
+    /// With no context, the host offers its UI thread only through an open editor's frame.
+    pub fn new(context_name: Option<&'static str>) -> Self {
+        let built =
+            LIBRARY.as_ref().map(|library| *call!(library.get(b"GetPluginFactory")).unwrap());
+        let get: unsafe extern "system" fn() -> _ = built.unwrap_or(GetPluginFactory);
+        let factory = call!(ComPtr::from_raw(get())).unwrap();
+        let (mut class, mut made) = (call!(std::mem::zeroed()), null_mut());
+        call!(factory.getClassInfo(0, &mut class));
+        call!(factory.createInstance(class.cid.as_ptr(), IComponent_iid.as_ptr(), &mut made));
+        let component = call!(ComPtr::<IComponent>::from_raw(made.cast())).unwrap();
+        let name = context_name.unwrap_or_default();
+        let application = ComWrapper::new(Application { name, ..Default::default() });
+        call!(component.initialize(context_name.map_or(null_mut(), |_| lend(&application))));
+        let (controller, handler) =
+            (component.cast::<IEditController>().unwrap(), ComWrapper::new(Handler::new()));
+        call!(controller.setComponentHandler(lend(&handler)));
+        let (processor, has_context) = (component.cast().unwrap(), context_name.is_some());
+        Self { view: None, component, controller, processor, handler, application, has_context }
+    }
+}
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        self.view.take().map(|view| call!(view.removed()));
+        call!(self.component.terminate());
+        assert!(self.application.watched.borrow().is_empty());
+        let is_offered = self.has_context && cfg!(target_os = "linux");
+        assert!(!is_offered || self.handler.calls_off_main_thread.load(SeqCst) == 0);
+    }
+}
+
+impl Hosted for Plugin {
+    type Audio = Audio;
+
+    fn insert() -> Self {
+        Self::new(Some("Tests"))
+    }
+
+    fn activate(&mut self, rate: f64) -> Audio {
+        let mut setup = ProcessSetup {
+            processMode: 0,
+            symbolicSampleSize: 0,
+            maxSamplesPerBlock: 512,
+            sampleRate: rate,
+        };
+        assert_eq!(call!(self.processor.setupProcessing(&mut setup)), kResultOk);
+        assert_eq!(call!(self.component.setActive(1)), kResultOk);
+        call!(self.processor.setProcessing(1));
+        Audio { processor: self.processor.clone(), handler: self.handler.clone() }
+    }
+
+    fn deactivate(&mut self, _: Audio) {
+        call!(self.processor.setProcessing(0));
+        call!(self.component.setActive(0));
+    }
+
+    fn idle(&mut self) {
+        self.application.turn();
+        #[cfg(windows)]
+        pump_messages();
+    }
+
+    fn restarts(&self) -> u32 {
+        self.handler.restarts.load(SeqCst)
+    }
+
+    fn latency(&mut self) -> usize {
+        call!(self.processor.getLatencySamples()) as usize
+    }
+
+    fn tail(&mut self, _: &mut Audio) -> usize {
+        call!(self.processor.getTailSamples()) as usize
+    }
+
+    fn state(&mut self) -> Value {
+        let stream = ComWrapper::new(Stream(Default::default()));
+        assert_eq!(call!(self.component.getState(lend(&stream))), kResultOk);
+        serde_json::from_slice(stream.0.take().get_ref()).unwrap()
+    }
+
+    fn restore(&mut self, state: &Value) {
+        let stream = ComWrapper::new(Stream(Cursor::new(state.to_string().into_bytes()).into()));
+        assert_eq!(call!(self.component.setState(lend(&stream))), kResultOk);
+    }
+}
+
+#[cfg(windows)]
+fn pump_messages() {
+    use windows_sys::Win32::UI::WindowsAndMessaging::{DispatchMessageW, PM_REMOVE, PeekMessageW};
+    let mut message = Default::default();
+    while call!(PeekMessageW(&mut message, null_mut(), 0, 0, PM_REMOVE)) != 0 {
+        call!(DispatchMessageW(&message));
+    }
+}
+
+pub struct Audio {
+    processor: ComPtr<IAudioProcessor>,
+    handler: ComWrapper<Handler>,
+}
+
+impl Plays for Audio {
+    fn play(&mut self, block: &mut [Vec<f32>], changes: &[Change]) {
+        let edits = std::mem::take(&mut *self.handler.edits.lock().unwrap());
+        let changes =
+            changes.iter().map(|&(frame, id, share)| (frame as i32, number_of(id), share));
+        let mut queues = BTreeMap::<_, Vec<_>>::new();
+        for (frame, id, share) in edits.into_iter().map(|(id, share)| (0, id, share)).chain(changes)
+        {
+            queues.entry(id).or_default().push((frame, share));
+        }
+        let queues = queues.into_iter().map(|(id, points)| ComWrapper::new(Queue(id, points)));
+        let changes = ComWrapper::new(Changes(queues.collect()));
+
+        let mut channels: Vec<_> = block.iter_mut().map(|channel| channel.as_mut_ptr()).collect();
+        let __field0 = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
+        let mut bus =
+            AudioBusBuffers { numChannels: block.len() as i32, silenceFlags: 0, __field0 };
+        let mut data = ProcessData {
+            numSamples: block[0].len() as i32,
+            numInputs: 1,
+            numOutputs: 1,
+            inputs: &raw mut bus,
+            outputs: &raw mut bus,
+            inputParameterChanges: lend(&changes),
+            ..call!(std::mem::zeroed())
+        };
+        let result =
+            nice_assert_no_alloc::assert_no_alloc(|| call!(self.processor.process(&mut data)));
+        assert_eq!(result, kResultOk);
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl crate::hosted::Shows for Plugin {
+    fn open(&mut self, window: u32, scale: Option<f64>) -> [u32; 2] {
+        let view = call!(ComPtr::from_raw(self.controller.createView(c"editor".as_ptr()))).unwrap();
+        let scaling = view.cast::<IPlugViewContentScaleSupport>().unwrap();
+        scale.inspect(|&scale| {
+            assert_eq!(call!(scaling.setContentScaleFactor(scale as f32)), kResultOk)
+        });
+        let mut rect = call!(std::mem::zeroed());
+        call!(view.getSize(&mut rect));
+        call!(view.setFrame(lend(&self.application)));
+        assert_eq!(call!(view.attached(window as _, kPlatformTypeX11EmbedWindowID)), kResultOk);
+        if self.application.name == "Ardour" {
+            call!(view.getSize(&mut rect));
+        }
+        self.view = Some(view);
+        [rect.right as u32, rect.bottom as u32]
+    }
+
+    fn close(&mut self) {
+        let view = self.view.take().unwrap();
+        assert_eq!(call!(view.removed()), kResultOk);
+        call!(view.setFrame(null_mut()));
+    }
+
+    fn resize(&mut self, [width, height]: [u32; 2]) -> [u32; 2] {
+        let view = self.view.as_ref().unwrap();
+        let mut rect = ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 };
+        call!(view.checkSizeConstraint(&mut rect));
+        assert_eq!(call!(view.onSize(&mut rect)), kResultOk);
+        [rect.right as u32, rect.bottom as u32]
+    }
+
+    fn wanted_size(&self) -> Option<[u32; 2]> {
+        *self.application.wanted_size.borrow()
+    }
+
+    fn gestures(&self) -> [u32; 2] {
+        self.handler.gestures.each_ref().map(|count| count.load(SeqCst))
+    }
+}
