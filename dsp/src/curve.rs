@@ -170,6 +170,15 @@ impl Settings {
         self.within_range().transfer_on(Path::detect(), levels);
     }
 
+    /// Replaces each peak with the furthest that the curve gets on the way there, at unity gain.
+    pub(crate) fn reach_on(&self, path: Path, peaks: &mut [f32]) {
+        if self.curve == Curve::Fold {
+            let bias = self.bias_percent / 100.0;
+            peaks.iter_mut().for_each(|x| *x = x.clamp(-PI / 2.0 - bias, PI / 2.0 - bias));
+        }
+        Self { drive_db: 0.0, ceiling_db: 0.0, ..*self }.transfer_on(path, peaks);
+    }
+
     pub(crate) fn transfer_on(&self, path: Path, levels: &mut [f32]) {
         with_shape!(self.curve, self.knee_percent > 0.0, shape => {
             vectorized!(path, simd => self.transfer_through(simd, &shape, levels))

@@ -35,7 +35,7 @@ mod settings;
 
 #[cfg(feature = "engine")]
 pub use {
-    engine::Engine,
+    engine::{Clipped, Engine},
     oversampling::Oversampler,
     settings::{Arithmetic, Curve, Front, Guard, Phase, Settings},
 };

@@ -41,6 +41,11 @@ pub struct Settings {
     pub phase: Phase,
     /// Passes the input, delayed by the latency.
     pub bypass: bool,
+    /// How much of each peak's excess is taken out as a smooth bump before the curve, so that
+    /// treble rides through. It needs to look ahead, so it is off with [`Phase::Minimum`].
+    pub detail_percent: f32,
+    /// Turns the wet signal down by the drive. [`auto_gain`](Self::auto_gain) overrides it.
+    pub link: bool,
 }
 
 impl Settings {
@@ -60,6 +65,8 @@ impl Settings {
     pub const FACTOR: RangeInclusive<u32> = 1..=64;
     /// The range of [`bits`](Self::bits).
     pub const BITS: RangeInclusive<u32> = 4..=24;
+    /// The range of [`detail_percent`](Self::detail_percent).
+    pub const DETAIL_PERCENT: RangeInclusive<f32> = 0.0..=100.0;
 
     pub(crate) fn within_range(&self) -> Self {
         let default = Self::default();
@@ -75,6 +82,11 @@ impl Settings {
             output_db: limit(self.output_db, Self::OUTPUT_DB, default.output_db),
             factor: self.factor.clamp(*Self::FACTOR.start(), *Self::FACTOR.end()),
             bits: self.bits.clamp(*Self::BITS.start(), *Self::BITS.end()),
+            detail_percent: limit(
+                self.detail_percent,
+                Self::DETAIL_PERCENT,
+                default.detail_percent,
+            ),
             ..*self
         }
     }
@@ -104,6 +116,8 @@ impl Default for Settings {
             bits: 24,
             phase: Phase::Linear,
             bypass: false,
+            detail_percent: 0.0,
+            link: false,
         }
     }
 }

@@ -30,9 +30,10 @@ impl AutoGain {
         }
     }
 
+    /// The gain after the curve that Auto Gain or Link asks for.
     pub fn makeup(&self, path: Path, settings: &Settings) -> f32 {
         if !settings.auto_gain {
-            return 1.0;
+            return if settings.link { gain(-settings.drive_db) } else { 1.0 };
         }
         // A driven fold wiggles faster than the points can follow. Tanh is about as loud.
         let curve = if settings.curve == Curve::Fold { Curve::Tanh } else { settings.curve };

@@ -1,23 +1,32 @@
 //! The whole signal path: `voice -> output gain -> guard -> bypass`.
 
 mod auto_gain;
+mod clipped;
+mod context;
 mod dc_filter;
+mod detail;
+mod glides;
+mod handover;
+mod lane;
+mod silence;
+mod switches;
 mod voice;
 
+pub use clipped::Clipped;
+
 use crate::Error;
-use crate::guard::Limiter;
-use crate::oversampling::cascade::Cascade;
-use crate::oversampling::design::Filters;
-use crate::oversampling::route;
+use crate::guard::PeakGuard;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::denormals::FlushDenormals;
 use crate::realtime::ramp::{Ramp, Slope};
-use crate::realtime::simd::{Path, vectorized};
-use crate::realtime::{Block, CHUNK, copy_sane, cross_fade, frames_in};
+use crate::realtime::simd::vectorized;
+use crate::realtime::{CHUNK, copy_sane, cross_fade, frames_in};
 use crate::settings::{Phase, Settings, gain};
 use alloc::{boxed::Box, vec};
-use auto_gain::AutoGain;
-use voice::{Context, Switches, Voice};
+use context::Context;
+use silence::Silence;
+use switches::{Layout, Switches};
+use voice::Voice;
 
 const GLIDE_MS: f64 = 20.0;
 const FADE_MS: f64 = 10.0;
@@ -48,15 +57,16 @@ pub struct Engine {
     voice: Box<Voice>,
     /// The voice before the last switch, heard while `fading_share` is above zero.
     fading: Box<Voice>,
-    fading_output: Block,
-    limiter: Limiter,
+    guard: PeakGuard,
+    silence: Silence,
     fading_share: Ramp,
     output_gain: Ramp,
     ceiling: Ramp,
     bypass: Ramp,
-    /// Dips to zero around a change of phase, since the latency jumps.
+    /// Dips to zero around a change of layout, since the latency jumps.
     audible: Ramp,
-    /// The latency in the phase that is playing.
+    /// The layout that is playing, and its latency.
+    layout: Layout,
     delay: usize,
     tail: usize,
 }
@@ -70,25 +80,26 @@ impl Engine {
         if !(1..=MOST_CHANNELS).contains(&channels) {
             return Err(Error::Channels(channels));
         }
-        let filters = Filters::new(sample_rate)?;
-        let limiter = Limiter::new(sample_rate, channels);
-        let input = DelayLine::new(Cascade::reach(&filters) + limiter.latency(Phase::Linear));
-        let context = Context { path: Path::detect(), filters, auto_gain: AutoGain::new() };
+        let context = Context::new(sample_rate)?;
+        let guard = PeakGuard::new(sample_rate, channels);
+        let longest = context.latency(Phase::Linear) + guard.latency(Phase::Linear);
+        let tail = frames_in(dc_filter::TAIL_MS, sample_rate) + 2 * WARM_UP_FRAMES;
         let (glide, fade) = (frames_in(GLIDE_MS, sample_rate), frames_in(FADE_MS, sample_rate));
         let mut engine = Self {
             settings: settings.within_range(),
-            inputs: vec![input; channels].into(),
-            voice: Box::new(Voice::new(&context, sample_rate, channels, glide)),
-            fading: Box::new(Voice::new(&context, sample_rate, channels, glide)),
-            fading_output: [0.0; CHUNK],
-            limiter,
+            inputs: vec![DelayLine::new(longest); channels].into(),
+            voice: Box::new(Voice::new(&context, channels, glide)),
+            fading: Box::new(Voice::new(&context, channels, glide)),
+            guard,
+            silence: Silence::new(tail),
             fading_share: Ramp::new(Slope::Linear, fade),
             output_gain: Ramp::new(Slope::Exponential, glide),
             ceiling: Ramp::new(Slope::Exponential, glide),
             bypass: Ramp::new(Slope::Linear, fade),
             audible: Ramp::new(Slope::Linear, fade),
+            layout: Layout::of(settings),
             delay: 0,
-            tail: frames_in(dc_filter::TAIL_MS, sample_rate) + 2 * WARM_UP_FRAMES,
+            tail,
             context,
         };
         engine.reset();
@@ -103,6 +114,8 @@ impl Engine {
             return;
         }
         self.settings = settings;
+        self.audible.aim(f32::from(Layout::of(&settings) == self.layout));
+        let settings = self.layout.applied_to(&settings);
         self.voice.aim(&self.context, &settings);
         if !self.fading_share.has_reached(0.0) {
             self.fading.aim(&self.context, &settings);
@@ -110,12 +123,12 @@ impl Engine {
         self.output_gain.aim(gain(settings.output_db));
         self.ceiling.aim(gain(settings.ceiling_db));
         self.bypass.aim(f32::from(settings.bypass));
-        self.audible.aim(f32::from(settings.phase == self.voice.phase()));
     }
 
     /// Makes the engine equal to a new one with the settings last given.
     pub fn reset(&mut self) {
         self.inputs.iter_mut().for_each(DelayLine::clear);
+        self.silence = Silence::new(self.tail);
         self.restart();
         self.output_gain.jump(gain(self.settings.output_db));
         self.ceiling.jump(gain(self.settings.ceiling_db));
@@ -129,11 +142,17 @@ impl Engine {
     /// silent. Extra channels, and samples past the shortest channel's end, are left alone.
     pub fn process(&mut self, channels: &mut [&mut [f32]]) {
         let _flush = FlushDenormals::new();
-        let length = channels.iter().take(self.inputs.len()).map(|channel| channel.len()).min();
-        let (mut start, length) = (0, length.unwrap_or(0));
+        let count = channels.len().min(self.inputs.len());
+        let channels = &mut channels[..count];
+        let (mut start, length) =
+            (0, channels.iter().map(|channel| channel.len()).min().unwrap_or(0));
         while start < length {
-            let frames = self.begin_chunk(length - start);
-            vectorized!(self.context.path, _simd => self.process_chunk(channels, start, frames));
+            let available = self.silence.limit(channels, start, CHUNK.min(length - start));
+            let frames = self.begin_chunk(available);
+            if !self.silence.is_asleep() {
+                self.silence.listen(channels, start, frames);
+                vectorized!(self.context.path, _simd => self.process_chunk(channels, start, frames));
+            }
             start += frames;
         }
     }
@@ -141,7 +160,7 @@ impl Engine {
     /// The delay in frames. It depends on the sample rate and the phase, and on nothing else.
     pub fn latency(&self) -> usize {
         let phase = self.settings.phase;
-        route::latency(&self.context.filters, phase) + self.limiter.latency(phase)
+        self.context.latency(phase) + self.guard.latency(phase)
     }
 
     /// How many frames the output can go on after the input falls silent, at any setting.
@@ -151,12 +170,18 @@ impl Engine {
 
     /// The lowest gain that the guard has applied since the last call: 1 if it did nothing.
     pub fn take_guard_gain(&mut self) -> f32 {
-        self.limiter.take_least_gain()
+        self.guard.take_least_gain()
+    }
+
+    /// The most that was taken off a sample peak since the last call.
+    pub fn take_clipped(&mut self) -> Clipped {
+        self.voice.take_clipped(&self.context)
     }
 
     fn restart(&mut self) {
-        self.voice.start(&self.context, &self.settings, self.settings.phase);
-        self.limiter.restart(self.settings.phase);
+        self.layout = Layout::of(&self.settings);
+        self.voice.start(&self.context, &self.layout.applied_to(&self.settings));
+        self.guard.restart(self.layout.phase);
         self.fading_share.jump(0.0);
         self.delay = self.latency();
     }
@@ -164,31 +189,30 @@ impl Engine {
     /// Starts any switch that is due, and returns the length of the next chunk. Chunks end where
     /// a ramp does, so that the shortcuts for resting values begin on the same sample always.
     fn begin_chunk(&mut self, available: usize) -> usize {
+        let warm_up = WARM_UP_FRAMES + 2 * self.context.padding;
         if self.audible.has_reached(0.0) {
             self.restart();
-            self.audible.start(1.0, WARM_UP_FRAMES + self.delay);
+            self.audible.start(1.0, warm_up + self.delay);
         }
         let switch_due = Switches::of(&self.settings) != self.voice.switches();
         if switch_due && self.fading_share.has_reached(0.0) {
             core::mem::swap(&mut self.voice, &mut self.fading);
-            self.voice.start(&self.context, &self.settings, self.fading.phase());
+            self.voice.start(&self.context, &self.layout.applied_to(&self.settings));
             self.voice.inherit(&self.fading);
             self.fading_share.jump(1.0);
-            self.fading_share.start(0.0, WARM_UP_FRAMES);
+            self.fading_share.start(0.0, warm_up);
         }
 
-        let is_fading = !self.fading_share.has_reached(0.0);
+        let voices = if self.fading_share.has_reached(0.0) { 1 } else { 2 };
+        let glides = &mut [&mut self.voice.glides, &mut self.fading.glides][..voices];
         let Self { fading_share, output_gain, ceiling, bypass, audible, .. } = self;
         let own = [fading_share, output_gain, ceiling, bypass, audible];
-        let fading = if is_fading { self.fading.ramps() } else { &[] };
-        let ramps = own.iter().map(|ramp| &**ramp).chain(self.voice.ramps()).chain(fading);
-        let frames = ramps.map(Ramp::frames_to_next_turn).fold(available.min(CHUNK), usize::min);
+        let turns = own.iter().map(|ramp| ramp.frames_to_next_turn());
+        let turns = turns.chain(glides.iter_mut().map(|glides| glides.frames_to_next_turn()));
+        let frames = turns.fold(available, usize::min);
 
         own.into_iter().for_each(|ramp| ramp.advance(frames));
-        self.voice.advance(frames);
-        if is_fading {
-            self.fading.advance(frames);
-        }
+        glides.iter_mut().for_each(|glides| glides.advance(frames));
         frames
     }
 
@@ -199,37 +223,43 @@ impl Engine {
                 Some(channel) => copy_sane(&channel[start..][..frames], input.chunk_mut()),
                 None => input.chunk_mut().fill(0.0),
             }
-            let mixed = self.limiter.input(index);
-            self.voice.process(&self.context, index, input, mixed, frames);
-            if !self.fading_share.stays_at(0.0) {
-                self.fading.process(&self.context, index, input, &mut self.fading_output, frames);
-                cross_fade(&mut mixed[..frames], &self.fading_output, self.fading_share.values());
-            }
-            self.output_gain.scale(&mut mixed[..frames]);
         }
 
-        self.limiter.listen(self.context.path, self.settings.guard, self.ceiling.values(), frames);
+        let is_fading = !self.fading_share.stays_at(0.0);
+        self.voice.process(&self.context, &self.inputs, frames);
+        if is_fading {
+            self.fading.process(&self.context, &self.inputs, frames);
+        }
+        for index in 0..self.inputs.len() {
+            let mixed = &mut self.guard.input(index)[..frames];
+            mixed.copy_from_slice(&self.voice.output(index)[..frames]);
+            if is_fading {
+                cross_fade(mixed, self.fading.output(index), self.fading_share.values());
+            }
+            self.output_gain.scale(mixed);
+        }
 
-        for (index, input) in self.inputs.iter_mut().enumerate() {
-            let output = match channels.get_mut(index) {
-                Some(channel) => &mut channel[start..][..frames],
-                None => &mut self.fading_output[..frames],
-            };
-            self.limiter.output(index, output);
+        self.guard.listen(self.context.path, self.settings.guard, self.ceiling.values(), frames);
+
+        for (index, (input, channel)) in self.inputs.iter().zip(channels).enumerate() {
+            let output = &mut channel[start..][..frames];
+            self.guard.output(index, output);
             if self.bypass.stays_at(1.0) {
                 output.copy_from_slice(&input.delayed(self.delay)[..frames]);
             } else if !self.bypass.stays_at(0.0) {
                 cross_fade(output, input.delayed(self.delay), self.bypass.values());
             }
             self.audible.scale(output);
-            input.advance(frames);
         }
+        self.guard.advance(frames);
+        self.inputs.iter_mut().for_each(|input| input.advance(frames));
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::realtime::simd::Path;
     use crate::{Arithmetic, Curve, Front, Guard};
 
     #[test]
@@ -266,6 +296,7 @@ mod tests {
                     knee_percent: index as f32 * 10.0,
                     guard: Guard::True,
                     mix_percent: 90.0,
+                    detail_percent: 50.0,
                     ..Settings::default()
                 };
                 let portable = render(Path::Portable(fearless_simd::Fallback::new()), &settings);

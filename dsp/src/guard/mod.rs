@@ -21,7 +21,7 @@ const LOOK_AHEAD_MS: f64 = 0.75;
 /// At low rates the gain must still be slow beside the true-peak filter.
 const LEAST_LOOK_AHEAD: usize = 32;
 
-pub struct Limiter {
+pub struct PeakGuard {
     lines: Box<[DelayLine]>,
     true_peak: TruePeak,
     sustain: Sustain,
@@ -34,7 +34,7 @@ pub struct Limiter {
     least_gain: f32,
 }
 
-impl Limiter {
+impl PeakGuard {
     pub fn new(sample_rate: f64, channels: usize) -> Self {
         let look_ahead = frames_in(LOOK_AHEAD_MS, sample_rate).max(LEAST_LOOK_AHEAD);
         Self {
@@ -87,9 +87,9 @@ impl Limiter {
         self.least_gain = self.least_gain.min(self.envelope.overs_to_gains(values));
     }
 
-    /// Writes a channel's chunk and moves on.
+    /// Writes a channel's chunk.
     #[inline(always)]
-    pub fn output(&mut self, channel: usize, output: &mut [f32]) {
+    pub fn output(&self, channel: usize, output: &mut [f32]) {
         let delayed = &self.lines[channel].delayed(self.latency(self.phase))[..output.len()];
         if self.acting {
             for ((output, sample), gain) in output.iter_mut().zip(delayed).zip(&self.scratch) {
@@ -98,7 +98,12 @@ impl Limiter {
         } else {
             output.copy_from_slice(delayed);
         }
-        self.lines[channel].advance(output.len());
+    }
+
+    /// Ends a chunk.
+    #[inline(always)]
+    pub fn advance(&mut self, frames: usize) {
+        self.lines.iter_mut().for_each(|line| line.advance(frames));
     }
 
     /// The lowest gain since the last call.

@@ -10,12 +10,16 @@
 mod allpass;
 pub mod cascade;
 mod clipped_line;
+mod decimator;
 pub mod design;
 mod droop;
+pub mod fall;
 mod fir;
 pub mod fused;
+pub mod numbers;
 mod oversampler;
 mod remez;
+pub mod rise;
 pub mod route;
 mod rows;
 

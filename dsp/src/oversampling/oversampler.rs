@@ -1,8 +1,11 @@
 //! Rampdrive's oversampling around a caller's own curve.
 
-use super::cascade::{Cascade, Plan};
+use super::cascade::Plan;
 use super::design::Filters;
-use super::fused::{Controls, Float};
+use super::fall::Fall;
+use super::fused::{Controls, Pass};
+use super::numbers::Float;
+use super::rise::{Rise, Source};
 use super::route::{self, Route};
 use crate::Error;
 use crate::curve::Shape;
@@ -28,7 +31,8 @@ pub struct Oversampler {
     filters: Filters,
     route: Route,
     input: DelayLine,
-    cascade: Cascade,
+    rise: Rise,
+    fall: Fall,
 }
 
 impl Oversampler {
@@ -42,8 +46,9 @@ impl Oversampler {
         Ok(Self {
             path: Path::detect(),
             route: Route::new(&filters, front, factor, phase),
-            input: DelayLine::new(Cascade::reach(&filters)),
-            cascade: Cascade::new(&filters),
+            input: DelayLine::new(Rise::reach(&filters)),
+            rise: Rise::new(),
+            fall: Fall::new(&filters),
             filters,
         })
     }
@@ -55,16 +60,24 @@ impl Oversampler {
     pub fn process(&mut self, samples: &mut [f32], curve: impl Fn(f32) -> f32) {
         const ONES: &Block = &[1.0; CHUNK];
         let controls = Controls { gain: ONES, knee: ONES, bias: ONES, level: ONES, straight: None };
-        let Self { path, ref filters, ref route, ref mut input, ref mut cascade } = *self;
+        let Self { path, ref filters, ref route, ref mut input, ref mut rise, ref mut fall } =
+            *self;
         let shape = EachLane(curve);
         let _flush = FlushDenormals::new();
-        let mut output = [0.0; CHUNK];
+        let (mut output, mut peaks) = ([0.0; CHUNK], [0.0; CHUNK]);
         for chunk in samples.chunks_mut(CHUNK) {
             let frames = chunk.len();
             copy_sane(chunk, input.chunk_mut());
-            cascade.process(Plan { path, filters, route, frames }, input, &mut output, |pass| {
-                vectorized!(path, simd => pass.run(simd, Float::new(route.factor), &shape, controls));
-            });
+            let plan = Plan { path, filters, route, frames };
+            rise.process(plan, Source { input, late: 0, bump: None });
+            let pass = Pass {
+                plan,
+                input: rise.rows(plan),
+                output: fall.decimator(plan),
+                peaks: &mut peaks,
+            };
+            vectorized!(path, simd => pass.run(simd, Float::new(route.factor), &shape, controls));
+            fall.process(plan, &mut output);
             input.advance(frames);
             chunk.copy_from_slice(&output[..frames]);
         }
@@ -78,7 +91,8 @@ impl Oversampler {
     /// Forgets all input.
     pub fn reset(&mut self) {
         self.input.clear();
-        self.cascade.clear();
+        self.rise.clear();
+        self.fall.clear();
     }
 }
 

@@ -37,6 +37,11 @@ impl Route {
         Self { front, factor, phase, droop, input_delay, lag, fraction }
     }
 
+    /// How many frames old the input is behind the first stage of linear phase.
+    pub fn foresight(&self, filters: &Filters) -> usize {
+        self.input_delay + if self.front > 1 { filters.fir[0].len() } else { 0 }
+    }
+
     pub fn stages(&self) -> usize {
         self.front.ilog2() as usize
     }
@@ -45,6 +50,12 @@ impl Route {
 /// The latency of every route in `phase`, in frames. In minimum phase it holds for the bass.
 pub fn latency(filters: &Filters, phase: Phase) -> usize {
     libm::ceil(own_delay(filters, 1 << STAGES, phase) + least_padding(phase)) as usize
+}
+
+/// In linear phase, a chain that has run for this many frames has forgotten its state before.
+pub fn memory(filters: &Filters) -> usize {
+    // The first stage has no state: it reads the input's own past.
+    2 * latency(filters, Phase::Linear) + 2 - fir::reach(filters.fir[0].len())
 }
 
 fn least_padding(phase: Phase) -> f64 {

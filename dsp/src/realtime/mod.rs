@@ -2,6 +2,7 @@
 
 pub mod delay_line;
 pub mod denormals;
+pub mod peaks;
 pub mod ramp;
 pub mod simd;
 

@@ -82,6 +82,11 @@ impl Ramp {
         self.settled && self.target == value
     }
 
+    /// Whether the ramp stands at its target throughout the current chunk.
+    pub fn is_settled(&self) -> bool {
+        self.settled
+    }
+
     /// The values for the current chunk.
     #[inline(always)]
     pub fn values(&self) -> &Block {

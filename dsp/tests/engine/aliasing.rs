@@ -48,7 +48,7 @@ fn other_tones_rates_and_odd_factors_are_as_close_to_the_ideal() {
 
 #[test]
 fn recordings_null_against_an_ideal_256x_chain() {
-    for name in ["drum_cymbal_open", "guit_e_fifths", "bass_hard_c", "loop_breakbeat"] {
+    for name in RECORDINGS {
         let Some((recording, rate)) = recording(name) else { continue };
         let mut padded = [&[0.0; 4096], &recording[..]].concat();
         padded.resize((padded.len() + 4096).next_multiple_of(1 << 15), 0.0);

@@ -2,9 +2,12 @@
 
 mod aliasing;
 mod curves;
+mod detail;
 mod guard;
+mod metering;
 mod mixing;
 mod response;
 mod robustness;
 mod support;
 mod switching;
+mod untouched;

@@ -127,6 +127,37 @@ fn auto_gain_is_one_constant_whatever_the_signal() {
 }
 
 #[test]
+fn auto_gain_misses_recordings_by_what_the_docs_say() {
+    for name in RECORDINGS {
+        let Some((input, rate)) = recording(name) else { continue };
+        let misses = [6.0, 12.0, 24.0].map(|drive_db| {
+            let settings = settings!(curve: Curve::Tanh, drive_db: drive_db, auto_gain: true);
+            loudness(&render(&settings, rate, &input), rate) - loudness(&input, rate)
+        });
+        println!("auto gain on {name}, tanh at +6, +12, +24 dB: {misses:+.1?} LU");
+        assert!(misses.iter().all(|miss| miss.abs() < 7.5));
+    }
+}
+
+#[test]
+fn link_keeps_the_level_of_what_is_not_clipped_unless_auto_gain_is_on() {
+    let input = sine(440.0, 0.9, RATE, 4000);
+    for (arithmetic, phase) in ARITHMETICS.into_iter().flat_map(|a| PHASES.map(|p| (a, p))) {
+        let free = settings!(drive_db: 9.0, arithmetic: arithmetic, phase: phase);
+        let [free, linked, auto, both] =
+            [(false, false), (true, false), (false, true), (true, true)].map(
+                |(link, auto_gain)| {
+                    let mut settings = free;
+                    (settings.link, settings.auto_gain) = (link, auto_gain);
+                    render(&settings, RATE, &input)
+                },
+            );
+        assert!(peak_error_db(&linked, &scaled(&free, -9.0)) < -120.0);
+        assert_eq!(auto, both);
+    }
+}
+
+#[test]
 fn asymmetry_leaves_no_dc_and_silence_stays_silent() {
     let input = sine(100.0, 0.8, RATE, 48_000);
     for (curve, phase) in CURVES.into_iter().flat_map(|c| PHASES.map(|p| (c, p))) {

@@ -15,6 +15,7 @@ fn random_settings(random: &mut fastrand::Rng) -> Settings {
         drive_db: level(-12.0, 48.0), knee_percent: level(0.0, 100.0),
         bias_percent: level(-100.0, 100.0), ceiling_db: level(-24.0, 0.0),
         mix_percent: level(0.0, 100.0), output_db: level(-24.0, 24.0),
+        detail_percent: level(0.0, 100.0),
     );
     settings.curve = CURVES[random.usize(..6)];
     settings.guard = [Guard::Off, Guard::Sample, Guard::True][random.usize(..3)];
@@ -23,7 +24,22 @@ fn random_settings(random: &mut fastrand::Rng) -> Settings {
     settings.arithmetic = [Arithmetic::Float, Arithmetic::Fixed][random.usize(..2)];
     (settings.bits, settings.bypass) = (random.u32(4..=24), random.u8(..8) == 0);
     settings.phase = PHASES[usize::from(random.u8(..4) == 0)];
+    settings.link = random.bool();
+    // Often enough, something that hands over to the plain input and skips.
+    if random.bool() {
+        (settings.curve, settings.arithmetic) = (Curve::Hard, Arithmetic::Float);
+        (settings.bias_percent, settings.drive_db) = (0.0, settings.drive_db.min(6.0));
+    }
     settings
+}
+
+/// Silence, quiet noise, loud noise, or quiet noise with a few clicks.
+fn random_sound(random: &mut fastrand::Rng, kind: usize, frames: usize) -> Vec<f32> {
+    let mut sound = noise(random.u64(..), [0.0, 0.02, 1.0, 0.02][kind], frames);
+    for _ in 0..if kind == 3 { frames / 400 } else { 0 } {
+        sound[random.usize(..frames)] = 4.0 * random.f32() - 2.0;
+    }
+    sound
 }
 
 /// Noise through eight changes of settings, in blocks of the sizes that `block` gives.
@@ -32,8 +48,8 @@ fn perform(engine: &mut Engine, seed: u64, mut block: impl FnMut() -> usize) -> 
     let mut output = Vec::new();
     for _ in 0..8 {
         let frames = random.usize(1..5000);
-        let amplitude = [0.0, 0.02, 1.0][random.usize(..3)];
-        let [mut left, mut right] = [0, 1].map(|_| noise(random.u64(..), amplitude, frames));
+        let kind = random.usize(..5).min(3);
+        let [mut left, mut right] = [0, 1].map(|_| random_sound(&mut random, kind, frames));
         let mut start = 0;
         while start < frames {
             let end = frames.min(start + block());
@@ -57,6 +73,21 @@ fn the_output_is_identical_however_the_input_is_split() {
         let whole = perform(&mut engine(), seed, || 1 << 20);
         assert!(whole == perform(&mut engine(), seed, || random.usize(..3)), "seed {seed}");
         assert!(whole == perform(&mut engine(), seed, || random.usize(..300)), "seed {seed}");
+    }
+}
+
+#[test]
+fn falling_asleep_in_silence_and_waking_do_not_depend_on_the_split() {
+    let input = [noise(1, 1.0, 999), vec![0.0; 20_001], noise(2, 1.0, 999)].concat();
+    for phase in PHASES {
+        let settings =
+            settings!(curve: Curve::Tube, phase: phase, output_db: 9.0, guard: Guard::True);
+        let [whole, split] = [1 << 20, 7].map(|block| {
+            let (mut engine, mut output) = (Engine::new(8e3, 1, &settings).unwrap(), input.clone());
+            output.chunks_mut(block).for_each(|block| engine.process(&mut [block]));
+            output
+        });
+        assert!(bits(&whole) == bits(&split) && peak(&whole[21_200..]) > 0.5);
     }
 }
 

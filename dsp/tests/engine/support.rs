@@ -1,6 +1,6 @@
 //! Signals, meters and the ideal chain. None of it uses the crate's own DSP.
 
-use rampdrive_dsp::{Curve, Engine, Front, Guard, Phase, Settings};
+use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase, Settings};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -32,6 +32,10 @@ pub fn plain() -> Settings {
     settings
 }
 
+pub const ARITHMETICS: [Arithmetic; 2] = [Arithmetic::Float, Arithmetic::Fixed];
+pub const RECORDINGS: [&str; 4] =
+    ["drum_cymbal_open", "guit_e_fifths", "bass_hard_c", "loop_breakbeat"];
+
 pub fn db(amplitude: f64) -> f64 {
     20.0 * amplitude.log10()
 }
@@ -61,6 +65,37 @@ pub fn sine(hz: f64, amplitude: f64, rate: f64, frames: usize) -> Vec<f32> {
 pub fn noise(seed: u64, amplitude: f32, frames: usize) -> Vec<f32> {
     let mut random = fastrand::Rng::with_seed(seed);
     (0..frames).map(|_| amplitude * (2.0 * random.f32() - 1.0)).collect()
+}
+
+pub fn sum(a: &[f32], b: &[f32]) -> Vec<f32> {
+    a.iter().zip(b).map(|(a, b)| a + b).collect()
+}
+
+pub fn scaled(signal: &[f32], db: f64) -> Vec<f32> {
+    signal.iter().map(|x| x * gain(db) as f32).collect()
+}
+
+/// A 7 kHz tone riding on one of 60 Hz, at full scale together, for 0.4 s.
+pub fn bass_and_treble(rate: f64) -> Vec<f32> {
+    let frames = 4 * (rate as usize / 10);
+    sum(&sine(60.0, 0.8, rate, frames), &sine(7000.0, 0.2, rate, frames))
+}
+
+/// In what became of that: all else from 4 to 10 kHz, over the treble tone.
+pub fn sidebands_db(output: &[f32]) -> f64 {
+    let bins = spectrum(&output[output.len() / 2..][..output.len() / 4]);
+    let tone = bins[700].norm_sqr();
+    10.0 * ((power(&bins[400..1000]) - tone) / tone).log10()
+}
+
+pub fn power(bins: &[Complex64]) -> f64 {
+    bins.iter().map(Complex64::norm_sqr).sum()
+}
+
+/// The third difference, which a low tone hardly has and a step does.
+pub fn roughness_db(signal: &[f32]) -> f64 {
+    let third = signal.windows(4).map(|x| x[0] - 3.0 * x[1] + 3.0 * x[2] - x[3]);
+    db(peak(&third.collect::<Vec<_>>()))
 }
 
 pub fn process(engine: &mut Engine, input: &[f32]) -> Vec<f32> {
@@ -137,14 +172,20 @@ pub fn alias_figure(settings: &Settings) -> f64 {
     ALIAS_TONES.iter().map(|&hz| tone_alias_db(settings, hz, RATE)).sum::<f64>() / 6.0
 }
 
-/// The complex gain every 10 Hz across the passband, with the reported latency taken off.
+/// The oversampler's complex gain every 10 Hz across the passband, with the reported latency taken
+/// off. A hard curve would let the input by, so this takes the straight middle of a soft one.
 pub fn response(settings: &Settings, rate: f64) -> Vec<Complex64> {
-    let (length, start) = (rate as usize / 10, 300);
+    let (length, start, mut settings) = (rate as usize / 10, 300, *settings);
+    let mut level = 0.25;
+    if settings.arithmetic == Arithmetic::Float {
+        (settings.curve, level) = (Curve::Cubic, 1e-4);
+    }
     let mut impulse = vec![0.0; length];
-    impulse[start] = 0.25;
-    let mut output = render(settings, rate, &impulse);
+    impulse[start] = level;
+    let mut output = render(&settings, rate, &impulse);
     output.rotate_left(start);
-    spectrum(&output).iter().take(passband_hz(rate) as usize / 10 + 1).map(|x| x * 4.0).collect()
+    let bins = spectrum(&output).into_iter().take(passband_hz(rate) as usize / 10 + 1);
+    bins.map(|x| x / f64::from(level)).collect()
 }
 
 pub fn ripple_db(settings: &Settings, rate: f64) -> f64 {

@@ -12,12 +12,6 @@ fn across_a_change(before: &Settings, after: &Settings, input: &[f32]) -> Vec<f3
     [head, process(&mut engine, &input[4800..])].concat()
 }
 
-/// The third difference, which a low tone hardly has and a step does.
-fn roughness_db(signal: &[f32]) -> f64 {
-    let third = signal.windows(4).map(|x| x[0] - 3.0 * x[1] + 3.0 * x[2] - x[3]);
-    db(peak(&third.collect::<Vec<_>>()))
-}
-
 #[test]
 fn transparent_switches_leave_the_tone_alone_even_on_every_block() {
     let input = sine(220.0, 0.9, RATE, 96_000);
@@ -49,13 +43,15 @@ fn transparent_switches_leave_the_tone_alone_even_on_every_block() {
 fn every_other_change_is_smooth_and_arrives() {
     let input = sine(220.0, 0.2, RATE, 72_000);
     let before = settings!(curve: Curve::Tanh, drive_db: 12.0, guard: Guard::Sample);
-    let changes: [fn(&mut Settings); 13] = [
+    let changes: [fn(&mut Settings); 15] = [
         |s| s.drive_db = -12.0,
         |s| s.bias_percent = 80.0,
         |s| s.ceiling_db = -9.0,
         |s| s.mix_percent = 0.0,
         |s| s.output_db = -24.0,
         |s| s.auto_gain = true,
+        |s| s.link = true,
+        |s| (s.detail_percent, s.ceiling_db) = (100.0, -6.0),
         |s| s.delta = true,
         |s| s.bypass = true,
         |s| s.curve = Curve::Hard,

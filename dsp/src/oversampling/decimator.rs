@@ -1,0 +1,84 @@
+//! The way down by L: the interpolator's transpose, a triangle of 2L - 1 taps.
+//!
+//! Each segment feeds the falling side of one triangle and the rising side of the next. Two running
+//! sums give both: the sum of sums weighs the samples L - 1 down to 0, and L times the plain sum
+//! less that weighs them 1 up to L. So the top rate needs no multiply.
+
+use super::rows::Row;
+use crate::realtime::simd::{Floats, LANES, Simd, SimdBase, SimdFloat, load};
+
+/// The rows that a chunk is decimated into.
+pub struct Decimator<'a> {
+    pub rows: &'a mut [Row],
+    /// The rising side left over from the previous chunk's last segment.
+    pub carry: &'a mut f32,
+}
+
+/// The two running sums over one segment.
+#[derive(Clone, Copy)]
+pub struct Sums<S: Simd> {
+    pub plain: Floats<S>,
+    pub of_sums: Floats<S>,
+}
+
+impl<S: Simd> Sums<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self { plain: Floats::splat(simd, 0.0), of_sums: Floats::splat(simd, 0.0) }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, sample: Floats<S>) {
+        self.of_sums += self.plain;
+        self.plain += sample;
+    }
+}
+
+/// The triangles of one vector of frames, as they are put together segment by segment.
+pub struct Triangles<S: Simd> {
+    length: f32,
+    /// The level, over the triangle's own gain of L².
+    scale: Floats<S>,
+    rising: Floats<S>,
+    /// The two sums of a straight segment, as weights on its ends.
+    straight_falling: f32,
+    straight_rising: f32,
+    straight_across: f32,
+}
+
+impl<S: Simd> Triangles<S> {
+    #[inline(always)]
+    pub fn new(factor: usize, level: Floats<S>) -> Self {
+        let length = factor as f32;
+        let (across, skew) = ((1.0 - 1.0 / (length * length)) / 6.0, 0.5 / length);
+        Self {
+            length,
+            scale: level * (1.0 / (length * length)),
+            rising: Floats::splat(level.simd, 0.0),
+            straight_falling: 0.5 - skew - across,
+            straight_rising: 0.5 + skew - across,
+            straight_across: across,
+        }
+    }
+
+    /// The triangle that a segment completes. `straight` has the ends of a line to add to it.
+    #[inline(always)]
+    pub fn next(&mut self, sums: Sums<S>, straight: Option<[Floats<S>; 2]>) -> Floats<S> {
+        let mut complete = sums.of_sums.mul_add(self.scale, self.rising);
+        self.rising = sums.plain.mul_sub(self.length, sums.of_sums) * self.scale;
+        if let Some([start, end]) = straight {
+            complete += start.mul_add(self.straight_falling, end * self.straight_across);
+            self.rising += end.mul_add(self.straight_rising, start * self.straight_across);
+        }
+        complete
+    }
+
+    /// A frame's first triangle rises in the frame before, which is one lane down.
+    #[inline(always)]
+    pub fn finish(self, decimator: &mut Decimator, frame: usize, frames: usize) {
+        let (simd, first) = (self.rising.simd, &mut decimator.rows[0]);
+        let risen = Floats::splat(simd, *decimator.carry).slide::<{ LANES - 1 }>(self.rising);
+        first.store(frame, load(simd, first.chunk(), frame) + risen);
+        *decimator.carry = self.rising[(frames - frame).min(LANES) - 1];
+    }
+}
