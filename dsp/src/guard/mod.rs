@@ -5,11 +5,13 @@
 //! gain is exactly 1.
 
 mod envelope;
+mod slots;
 mod sustain;
 mod true_peak;
 
 use crate::realtime::delay_line::DelayLine;
-use crate::realtime::simd::{Floats, Path, Simd, SimdBase, load, store, vector_starts, vectorized};
+use crate::realtime::peaks::{self, FrameSet};
+use crate::realtime::simd::{Path, Simd, SimdBase, load, store, vector_starts, vectorized};
 use crate::realtime::{Block, CHUNK, frames_in};
 use crate::settings::{Guard, Phase};
 use alloc::{boxed::Box, vec};
@@ -73,17 +75,19 @@ impl PeakGuard {
 
     /// Works out the gains, once every channel has its input.
     pub fn listen(&mut self, path: Path, guard: Guard, ceiling: &Block, frames: usize) {
-        let over = guard != Guard::Off
-            && vectorized!(path, simd => self.measure(simd, guard, ceiling, frames));
-        self.acting = over || !self.sustain.is_at_rest() || !self.envelope.is_at_rest();
+        let over = match guard {
+            Guard::Off => 0,
+            _ => vectorized!(path, simd => self.measure(simd, guard, ceiling, frames)),
+        };
+        self.acting = over != 0 || !self.sustain.is_at_rest() || !self.envelope.is_at_rest();
         if !self.acting {
-            return self.sustain.skip(frames);
+            return;
         }
         let values = &mut self.scratch[..frames];
-        if !over {
+        if over == 0 {
             values.fill(1.0);
         }
-        self.sustain.raise(values);
+        vectorized!(path, _simd => self.sustain.raise(values, over));
         self.least_gain = self.least_gain.min(self.envelope.overs_to_gains(values));
     }
 
@@ -111,20 +115,35 @@ impl PeakGuard {
         core::mem::replace(&mut self.least_gain, 1.0)
     }
 
-    /// Fills `scratch` with overs, and says whether any is above 1.
+    /// Fills `scratch` with overs, and says which are above 1.
     #[inline(always)]
-    fn measure<S: Simd>(&mut self, simd: S, guard: Guard, ceiling: &Block, frames: usize) -> bool {
-        for frame in vector_starts(frames) {
-            let mut peak = Floats::splat(simd, 0.0);
-            for line in &self.lines {
-                peak = peak.max(match (self.phase, guard) {
-                    (Phase::Minimum, _) => load(simd, line.delayed(0), frame).abs(),
-                    (_, Guard::True) => self.true_peak.measure(simd, line, frame),
-                    _ => load(simd, line.delayed(true_peak::DELAY), frame).abs(),
-                });
+    fn measure<S: Simd>(
+        &mut self,
+        simd: S,
+        guard: Guard,
+        ceiling: &Block,
+        frames: usize,
+    ) -> FrameSet {
+        // A ramp never turns within a chunk.
+        let lowest_ceiling = ceiling[0].min(ceiling[frames - 1]);
+        let (mut peaks, is_linear) = ([0.0; CHUNK], self.phase == Phase::Linear);
+        for line in &self.lines {
+            let looks_between = is_linear
+                && guard == Guard::True
+                && TruePeak::highest_possible(simd, line, frames) > lowest_ceiling;
+            let samples = line.delayed(if is_linear { true_peak::DELAY } else { 0 });
+            for frame in vector_starts(frames) {
+                let mut peak = load(simd, &peaks, frame).max(load(simd, samples, frame).abs());
+                if looks_between {
+                    peak = peak.max(self.true_peak.measure(simd, line, frame));
+                }
+                store(peak, &mut peaks, frame);
             }
-            store((peak / load(simd, ceiling, frame)).max(1.0), &mut self.scratch, frame);
         }
-        self.scratch[..frames].iter().fold(false, |any, &over| any | (over > 1.0))
+        for frame in vector_starts(frames) {
+            let over = load(simd, &peaks, frame) / load(simd, ceiling, frame);
+            store(over.max(1.0), &mut self.scratch, frame);
+        }
+        peaks::above(simd, &self.scratch, 1.0, frames)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::settings;
 use crate::support::*;
-use rampdrive_dsp::{Engine, Front, Guard};
+use rampdrive_dsp::{Arithmetic, Engine, Front, Guard, Phase};
 
 /// A kick under a noisy snare, four hits a second.
 fn made_drums() -> Vec<f32> {
@@ -42,15 +42,91 @@ fn no_sample_exceeds_the_ceiling() {
     }
 }
 
+/// By the filter printed in BS.1770, Annex 2, whose other two phases are these reversed.
+fn standard_true_peak(signal: &[f32]) -> f64 {
+    #[rustfmt::skip]
+    const PHASES: [[f64; 12]; 2] = [
+        [0.0017089843750, 0.0109863281250, -0.0196533203125, 0.0332031250000, -0.0594482421875, 0.1373291015625,
+         0.9721679687500, -0.1022949218750, 0.0476074218750, -0.0266113281250, 0.0148925781250, -0.0083007812500],
+        [-0.0291748046875, 0.0292968750000, -0.0517578125000, 0.0891113281250, -0.1665039062500, 0.4650878906250,
+         0.7797851562500, -0.2003173828125, 0.1015625000000, -0.0582275390625, 0.0330810546875, -0.0189208984375],
+    ];
+    let mut peak: f64 = 0.0;
+    for window in signal.windows(12) {
+        for taps in &PHASES {
+            let (mut forward, mut backward) = (0.0, 0.0);
+            for tap in 0..12 {
+                forward += taps[tap] * f64::from(window[tap]);
+                backward += taps[11 - tap] * f64::from(window[tap]);
+            }
+            peak = peak.max(forward.abs()).max(backward.abs());
+        }
+    }
+    peak
+}
+
 #[test]
-fn the_true_peak_stays_within_a_tenth_of_a_db() {
-    for (name, input, rate) in hard_cases() {
-        for output_db in [0.0, 6.0, 24.0] {
-            let settings = settings!(drive_db: 24.0, ceiling_db: -1.0, guard: Guard::True, output_db: output_db);
-            let over =
-                db(meter(&render(&settings, rate, &input), rate).true_peak(0).unwrap()) + 1.0;
-            println!("true peak of {name}, output {output_db:+} dB: {over:+.3} dB");
-            assert!(over < 0.1 && over > -0.5);
+fn the_true_peak_stays_within_a_hundredth_of_a_db_by_the_standard_and_by_ebur128() {
+    let mut cases = hard_cases();
+    cases.push(("unclipped noise", noise(2, 0.0625, 48_000), RATE));
+    for (name, input, rate) in cases {
+        for (output_db, arithmetic) in
+            [(0.0, Arithmetic::Float), (6.0, Arithmetic::Fixed), (24.0, Arithmetic::Float)]
+        {
+            let settings = settings!(
+                drive_db: 24.0, ceiling_db: -1.0, guard: Guard::True, output_db: output_db, arithmetic: arithmetic,
+            );
+            let output = render(&settings, rate, &input);
+            let overs = [standard_true_peak(&output), meter(&output, rate).true_peak(0).unwrap()]
+                .map(|peak| db(peak) + 1.0);
+            println!(
+                "true peak of {name}, output {output_db:+} dB, standard and ebur128: {overs:+.3?} dB"
+            );
+            assert!(overs.iter().all(|&over| over < 0.01 && over > -0.5));
+        }
+    }
+}
+
+#[test]
+fn an_ideal_interpolator_reads_little_more_on_a_cymbal() {
+    let Some((mut cymbal, rate)) = recording("drum_cymbal_open") else { return };
+    cymbal.truncate(1 << 16);
+    for (drive_db, allowed) in [(3.0, 0.2), (6.0, 0.2), (12.0, 0.35), (24.0, 0.7)] {
+        let output = render(&settings!(drive_db: drive_db, guard: Guard::True), rate, &cymbal);
+        let peak = std::cell::Cell::new(0.0);
+        ideal_chain(&spectrum(&output), 16, |x| peak.replace(x.abs().max(peak.get())));
+        println!("ideal peak of a cymbal at {drive_db:+} dB: {:+.2} dB", db(peak.get()));
+        assert!(db(peak.get()) < allowed);
+    }
+}
+
+/// From 0.15 to 0.55 s, through a window: the power of all from 1.5 times `hz` up, over the rest.
+fn harmonics_db(signal: &[f32], hz: f64) -> f64 {
+    let window = |n: usize| (std::f32::consts::PI * n as f32 / 19_200.0).sin().powi(4);
+    let bins = spectrum(&(0..19_200).map(|n| signal[7200 + n] * window(n)).collect::<Vec<_>>());
+    let (note, harmonics) = bins.split_at((1.5 * hz / 2.5) as usize);
+    10.0 * (power(harmonics) / power(note)).log10()
+}
+
+#[test]
+fn a_decaying_note_pushed_into_the_guard_stays_clean() {
+    for (db_per_second, output_db) in [(3.0, 4.0), (20.0, 15.0)] {
+        for (guard, phase) in [
+            (Guard::Sample, Phase::Linear),
+            (Guard::True, Phase::Linear),
+            (Guard::Sample, Phase::Minimum),
+        ] {
+            let figures = [40.0, 55.0, 110.0, 220.0, 440.0, 880.0, 1760.0, 3520.0].map(|hz| {
+                let mut note = sine(hz, 0.85, RATE, 28_800);
+                (0..)
+                    .zip(&mut note)
+                    .for_each(|(n, x)| *x *= gain(-db_per_second * f64::from(n) / RATE) as f32);
+                let settings =
+                    settings!(ceiling_db: -1.0, output_db: output_db, guard: guard, phase: phase);
+                harmonics_db(&render(&settings, RATE, &note), hz)
+            });
+            println!("harmonics at {db_per_second} dB/s, {guard:?}, {phase:?}: {figures:.0?} dB");
+            assert!(figures.iter().all(|&figure| figure < -50.0));
         }
     }
 }
@@ -67,6 +143,15 @@ fn a_signal_under_the_ceiling_is_untouched_even_after_a_peak() {
             assert_eq!(bits(&guarded[4800..]), bits(&unguarded[4800..]));
         }
     }
+}
+
+#[test]
+fn a_repeated_sound_is_guarded_alike_each_time() {
+    let once = &made_drums()[..12_000 - 37];
+    let settings = settings!(output_db: 12.0, guard: Guard::Sample, mix_percent: 0.0);
+    let output = render(&settings, RATE, &once.repeat(5));
+    let repeats: Vec<_> = output.chunks(once.len()).collect();
+    assert!(peak_error_db(repeats[2], repeats[3]) < -100.0);
 }
 
 #[test]
@@ -99,12 +184,16 @@ fn a_steady_guarded_tone_keeps_its_aliasing() {
 #[test]
 fn the_guard_costs_little_loudness_on_drums() {
     let Some((drums, rate)) = recording("loop_breakbeat") else { return };
-    for (drive_db, allowed) in [(6.0, 0.3), (12.0, 0.6), (24.0, 1.5)] {
+    for (drive_db, allowed) in [(6.0, 0.1), (12.0, 0.15), (24.0, 0.3)] {
         let [off, sample, true_peak] = [Guard::Off, Guard::Sample, Guard::True].map(|guard| {
             loudness(&render(&settings!(drive_db: drive_db, guard: guard), rate, &drums), rate)
         });
         let (sample, true_peak) = (off - sample, off - true_peak);
         println!("guard cost at {drive_db:+} dB: sample {sample:.2} LU, true {true_peak:.2} LU");
-        assert!(sample < allowed && true_peak < 1.5 * allowed);
+        assert!(sample < allowed && true_peak < allowed);
     }
+    let pushed = render(&settings!(output_db: 4.0, guard: Guard::Sample), rate, &drums);
+    let cost = loudness(&drums, rate) + 4.0 - loudness(&pushed, rate);
+    println!("guard cost when Output pushes the drums 4 dB over: {cost:.2} LU");
+    assert!(cost < 0.3);
 }
