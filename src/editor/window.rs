@@ -2,9 +2,7 @@
 
 use super::theme;
 use atomic_float::AtomicF32;
-use egui::{
-    CursorIcon, Id, Key, Popup, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, vec2,
-};
+use egui::{CursorIcon, Id, Key, Popup, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use std::sync::atomic::Ordering::Relaxed;
 
 /// The editor's width and height in points.
@@ -33,8 +31,9 @@ impl Default for WindowSize {
     }
 }
 
-/// A handle at the lower right, for hosts whose own frame cannot be dragged.
-pub fn resize_corner(ui: &mut Ui) {
+/// A handle at the lower right, for hosts whose own frame cannot be dragged. Returns the size
+/// that it was dragged to.
+pub fn resize_corner(ui: &mut Ui) -> Option<Vec2> {
     let corner = ui.max_rect().max;
     let handle = Rect::from_min_max(corner - Vec2::splat(14.0), corner);
     let response = ui.interact(handle, Id::unique("resize"), Sense::DRAG);
@@ -44,12 +43,10 @@ pub fn resize_corner(ui: &mut Ui) {
         ui.painter().line_segment(ends, (1.0, theme::FAINT));
     }
     let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
-    if let Some(pointer) =
-        response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
-    {
-        let size = (pointer.to_vec2() + handle.size() / 2.0).max(WindowSize::SMALLEST.into());
-        ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
-    }
+    let pointer =
+        response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)?;
+    let size = pointer.to_vec2() + handle.size() / 2.0;
+    Some(size.clamp(WindowSize::SMALLEST.into(), Vec2::splat(WindowSize::LARGEST)).round())
 }
 
 /// Which keys the editor has a use for. A host gets the rest.

@@ -3,6 +3,7 @@
 use super::instance::Instance;
 use super::workarounds::closing::{Lifeline, SafeWindow};
 use super::workarounds::keys::KeyRelay;
+use super::workarounds::resizing::Corner;
 use crate::editor::{self, Editor, KeysInUse, Owner, WindowSize, theme, widgets};
 use crate::presets::Library;
 use egui::{Align2, Ui};
@@ -21,13 +22,13 @@ pub struct Opening {
     pub owner: Box<dyn Owner>,
     /// `None` if it comes later.
     pub parent: Option<ParentWindowHandle>,
-    pub host: Host,
-    /// Whether the host can be asked for another size.
-    pub has_corner: bool,
+    pub host: Option<Host>,
+    /// `None` if the host cannot be asked for another size.
+    pub corner: Option<Corner>,
 }
 
 pub fn open(instance: &Arc<Instance>, opening: Opening) -> Result<SafeWindow, baseview::Error> {
-    let Opening { owner, parent, host, has_corner } = opening;
+    let Opening { owner, parent, host, corner } = opening;
     let settings = EguiWindowSettings::new()
         .with_title("Rampdrive")
         .with_min_size(Some(LogicalSize::<f32>::from(WindowSize::SMALLEST)))
@@ -45,9 +46,9 @@ pub fn open(instance: &Arc<Instance>, opening: Opening) -> Result<SafeWindow, ba
             instance: instance.clone(),
             state: State::Opening(owner, lifeline),
             keys: KeyRelay::default(),
-            has_corner,
+            corner,
         };
-        EguiWindow::create_with_host(settings, contents, Some(host))
+        EguiWindow::create_with_host(settings, contents, host)
     })
 }
 
@@ -78,7 +79,7 @@ struct Contents {
     instance: Arc<Instance>,
     state: State,
     keys: KeyRelay,
-    has_corner: bool,
+    corner: Option<Corner>,
 }
 
 enum State {
@@ -125,8 +126,8 @@ impl App for Contents {
             ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
             widgets::text(ui, area, Align2::CENTER_CENTER, AFTER_A_FAULT, theme::BODY, theme::TEXT);
         }
-        if self.has_corner {
-            editor::resize_corner(ui);
+        if let Some(corner) = &mut self.corner {
+            corner.show(ui);
         }
         self.keys.update(ui, frame, KeysInUse::by(ui));
     }
@@ -175,8 +176,7 @@ mod tests {
         for calls in [1, 4] {
             let calls = Arc::new(AtomicU32::new(calls));
             let owner = Box::new(Faulty(calls.clone()));
-            let opening =
-                Opening { owner, parent: Some(parent), host: Host::new(), has_corner: true };
+            let opening = Opening { owner, parent: Some(parent), host: None, corner: None };
             let window = open(&instance, opening).unwrap();
             window.show().unwrap();
             let mut block = [0.0; 512];

@@ -127,12 +127,13 @@ fn ardour_is_told_the_smallest_size_and_then_asked_for_the_saved_one() {
     assert_eq!(window.inner_size(), [1500, 950]);
 }
 
-fn drag_corner(plugin: &mut impl Shows, mut between: impl FnMut(Option<[u32; 2]>)) {
-    xdotool("mousemove 1073 633 sleep 0.3 mousedown 1");
+fn drag_corner(plugin: &mut impl Shows, window: &HostWindow) {
+    let [width, height] = window.inner_size();
+    xdotool(&format!("mousemove {} {} sleep 0.3 mousedown 1", width - 7, height - 7));
     for step in ["mousemove 1113 663", "mousemove 1193 693", "mouseup 1"] {
         xdotool(&format!("sleep 0.1 {step} sleep 0.3"));
         plugin.idle();
-        between(plugin.wanted_size());
+        plugin.wanted_size().inspect(|&size| window.resize(size));
     }
 }
 
@@ -142,14 +143,16 @@ fn dragging_the_corner_resizes_the_hosts_window<P: Shows>() {
     }
     let (mut plugin, window) = (P::insert(), HostWindow::new());
     window.resize(plugin.open(window.id, None));
-    let follow = |size: Option<[u32; 2]>| size.into_iter().for_each(|size| window.resize(size));
-    wait_until("a request", || {
-        drag_corner(&mut plugin, follow);
-        plugin.wanted_size().is_some()
-    });
+    xdotool("sleep 1");
+    plugin.idle();
+    xdotool("mousemove 1073 633 sleep 0.3 mousedown 1 sleep 0.3 mousemove 1100 650");
+    xdotool("sleep 0.3 mouseup 1 sleep 0.3");
+    assert_eq!(window.inner_size(), [1080, 640], "it must wait for the host");
+    plugin.close();
+
+    plugin.open(window.id, None);
     wait_until("the new size", || {
-        plugin.idle();
-        follow(plugin.wanted_size());
+        drag_corner(&mut plugin, &window);
         [plugin.wanted_size(), Some(window.inner_size())] == [Some([1200, 700]); 2]
     });
     plugin.close();

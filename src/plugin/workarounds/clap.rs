@@ -20,7 +20,7 @@ use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 #[unsafe(no_mangle)]
 #[used]
@@ -177,6 +177,7 @@ unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
+    static NO_GUI: OnceLock<clap_plugin_gui> = OnceLock::new();
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
     // SAFETY: framework glue. `plugin` came from `create`, and CLAP's ids are C strings.
     unsafe {
@@ -186,11 +187,22 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         } else if is(id, CLAP_EXT_TAIL) {
             from_ref(&TAIL).cast()
         } else if is(id, CLAP_EXT_GUI) && host.extension(CLAP_EXT_GUI).is_null() {
-            null()
+            // Still offered, since Qtractor looks for it in a host that only scans.
+            let gui = framework
+                .get_extension
+                .and_then(|get| get(plugin, id).cast::<clap_plugin_gui>().as_ref());
+            gui.map_or(null(), |&gui| {
+                from_ref(NO_GUI.get_or_init(|| clap_plugin_gui { create: Some(refuse), ..gui }))
+                    .cast()
+            })
         } else {
             framework.get_extension.map_or(null(), |get| get(plugin, id))
         }
     }
+}
+
+extern "C" fn refuse(_: *const clap_plugin, _: *const c_char, _: bool) -> bool {
+    false
 }
 
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {

@@ -4,6 +4,7 @@
 //! window closed, and has none of the cures in `closing`.
 
 use super::closing::SafeWindow;
+use super::resizing::{self, HostFrame};
 use crate::editor::Owner;
 use crate::params::{Parameter, settings_at};
 use crate::plugin::host_params::{HostParams, with_param};
@@ -12,11 +13,11 @@ use crate::plugin::window::{self, Opening};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{
-    Editor, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle,
-    ResizeHint, SpawnedEditor,
+    Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
 };
-use nice_plug_egui::baseview::{self, HandlerError, host};
+use nice_plug_egui::baseview;
 use rampdrive_dsp::Settings;
+use std::cell::RefCell;
 use std::error::Error;
 use std::sync::Arc;
 
@@ -33,15 +34,20 @@ impl Editor for ClapEditor {
         context: GuiContext,
         methods: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self>, Box<dyn Error>> {
-        let has_corner = methods.is_some();
-        let host = methods.map_or_else(host::Host::new, |methods| {
-            (host::Host::new().with_callbacks(Adapter(methods.callbacks)))
-                .with_main_thread(Adapter(methods.main_thread_caller))
-        });
+        let HostMethods { callbacks, mut main_thread_caller } =
+            methods.ok_or("there is no host")?;
+        let callbacks = RefCell::new(callbacks);
+        let ask = move |size: NativeSize<u32>| {
+            // The size is in the host's own units already.
+            let callbacks = callbacks.try_borrow_mut();
+            callbacks.is_ok_and(|mut host| host.request_resize(size.into(), 1.0).is_ok())
+        };
+        let (frame, corner) = resizing::connect(ask, move || main_thread_caller.call_main_thread());
+        let (host, corner) = (frame.for_baseview(), Some(corner));
         let owner = Box::new(Gestures { params: self.0.params.clone(), context });
         window::expect_scale(&self.0, scale);
-        let window = window::open(&self.0, Opening { owner, parent, host, has_corner })?;
-        Ok(SpawnedEditor { handle: Self(self.0.clone()), window })
+        let window = window::open(&self.0, Opening { owner, parent, host, corner })?;
+        Ok(SpawnedEditor { handle: Self(self.0.clone()), window: (window, frame) })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -54,49 +60,53 @@ impl Editor for ClapEditor {
 }
 
 impl EditorHandle for ClapEditor {
-    type Window = SafeWindow;
+    type Window = (SafeWindow, HostFrame);
     type Error = baseview::Error;
 
     /// Only the framework's own standalone app waits for a window. This closes it.
-    fn run_until_closed(_: SafeWindow) -> Result<(), Self::Error> {
+    fn run_until_closed(_: Self::Window) -> Result<(), Self::Error> {
         Ok(())
     }
 
     fn set_parent(
         &self,
         parent: ParentWindowHandle,
-        window: &SafeWindow,
+        (window, _): &Self::Window,
     ) -> Result<(), Self::Error> {
         window.set_parent(&parent)
     }
 
-    fn show(&self, window: &SafeWindow) -> Result<(), Self::Error> {
+    fn show(&self, (window, _): &Self::Window) -> Result<(), Self::Error> {
         self.0.feed.repaint.request_repaint();
         window.show()
     }
 
-    fn hide(&self, window: &SafeWindow) -> Result<(), Self::Error> {
+    fn hide(&self, (window, _): &Self::Window) -> Result<(), Self::Error> {
         window.hide()
     }
 
-    fn set_size(&self, size: NativeSize<u32>, window: &SafeWindow) -> Result<(), Self::Error> {
+    fn set_size(
+        &self,
+        size: NativeSize<u32>,
+        (window, _): &Self::Window,
+    ) -> Result<(), Self::Error> {
         window.resize(size)
     }
 
-    fn adjust_size(&self, size: NativeSize<u32>, _: &SafeWindow) -> Option<NativeSize<u32>> {
+    fn adjust_size(&self, size: NativeSize<u32>, _: &Self::Window) -> Option<NativeSize<u32>> {
         Some(window::adjust(&self.0, size))
     }
 
     fn set_fallback_scale_factor(
         &self,
         scale: f64,
-        window: &SafeWindow,
+        (window, _): &Self::Window,
     ) -> Result<(), Self::Error> {
         window.suggest_fallback_scale_factor(scale)
     }
 
-    fn host_main_thread_callback(&self, window: &SafeWindow) {
-        window.host_main_thread_callback();
+    fn host_main_thread_callback(&self, (window, frame): &Self::Window) {
+        frame.answer(window);
     }
 
     fn state_changed(&self) {
@@ -106,25 +116,6 @@ impl EditorHandle for ClapEditor {
     // The parameters ask for a repaint themselves, in either format.
     fn param_value_changed(&self, _: &str, _: f32) {}
     fn param_modulation_changed(&self, _: &str, _: f32) {}
-}
-
-struct Adapter<T: ?Sized>(Box<T>);
-
-impl host::HostCallbacks for Adapter<dyn HostCallbacks> {
-    fn request_resize(&mut self, size: baseview::WindowSize) -> Result<(), HandlerError> {
-        let asked = self.0.request_resize(size.physical.into(), size.scale_factor);
-        asked.map_err(HandlerError::from_boxed)
-    }
-
-    /// Not passed on: a host that answered at once by destroying the editor would find it
-    /// borrowed, and the wrapper would panic.
-    fn destroyed(&mut self) {}
-}
-
-impl host::HostMainThreadCaller for Adapter<dyn HostMainThreadCaller> {
-    fn call_main_thread(&mut self) {
-        self.0.call_main_thread();
-    }
 }
 
 struct Gestures {

@@ -8,6 +8,7 @@ pub mod clap_editor;
 pub mod closing;
 pub mod hand_over;
 pub mod keys;
+pub mod resizing;
 mod vst3;
 #[cfg(target_os = "linux")]
 pub mod x11;

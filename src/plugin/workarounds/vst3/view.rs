@@ -8,14 +8,15 @@ use super::edits::Edits;
 use super::values::Values;
 use crate::plugin::window::{self, Opening};
 use crate::plugin::workarounds::closing::SafeWindow;
+use crate::plugin::workarounds::resizing::{self, HostFrame, in_native_units};
 use nice_plug::editor::ParentWindowHandle;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Linux::IRunLoop, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
-use nice_plug_egui::baseview::{self, HandlerError, host};
+use nice_plug_egui::baseview;
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_void};
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// What the host offered to the component.
@@ -84,19 +85,21 @@ impl Inner {
     }
 
     fn open(self: &Rc<Self>, parent: ParentWindowHandle) -> Result<(), baseview::Error> {
-        let (this, instance) = (Rc::downgrade(self), &self.values.instance);
+        let (this, courier) = (Rc::downgrade(self), self.courier.clone());
+        let ask = move |size| this.upgrade().is_some_and(|this| this.ask_for(size));
+        let (frame, corner) = resizing::connect(ask, move || courier.wake());
+        let (this, host, instance) =
+            (Rc::downgrade(self), frame.for_baseview(), &self.values.instance);
+        let idle = move || this.upgrade().iter().for_each(|this| this.idle(&frame));
+
         let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
-        let route = run_loop.or(self.surroundings.run_loop.clone()).and_then(|run_loop| {
-            let this = this.clone();
-            self.courier
-                .open_route(run_loop, move || this.upgrade().iter().for_each(|this| this.idle()))
-        });
+        let run_loop = run_loop.or(self.surroundings.run_loop.clone());
+        let route = run_loop.and_then(|run_loop| self.courier.open_route(run_loop, idle));
         let opening = Opening {
             owner: Box::new(Edits { values: self.values.clone(), courier: self.courier.clone() }),
             parent: Some(parent),
-            host: (host::Host::new().with_callbacks(Resizer(this)))
-                .with_main_thread(Waker(self.courier.clone())),
-            has_corner: route.is_some() || !cfg!(target_os = "linux"),
+            corner: (route.is_some() || host.is_some()).then_some(corner),
+            host,
         };
         self.route.replace(route);
         let window = Rc::new(window::open(instance, opening)?);
@@ -122,9 +125,9 @@ impl Inner {
         self.route.borrow().is_some() && ["Ardour", "Mixbus"].iter().any(|host| name.contains(host))
     }
 
-    fn idle(&self) {
+    fn idle(&self, frame: &HostFrame) {
         self.deferred.take().map(|size| self.ask_for(size));
-        self.window().inspect(|window| window.host_main_thread_callback());
+        self.window().inspect(|window| frame.answer(window));
     }
 
     fn ask_for(&self, size: NativeSize<u32>) -> bool {
@@ -280,31 +283,5 @@ impl IPlugViewContentScaleSupportTrait for View {
             self.0.ask_for(window::size(instance));
         }
         kResultOk
-    }
-}
-
-fn in_native_units(size: baseview::WindowSize) -> NativeSize<u32> {
-    NativeSize::from_logical_or_physical(size.logical, size.physical)
-}
-
-struct Resizer(Weak<Inner>);
-
-impl host::HostCallbacks for Resizer {
-    fn request_resize(&mut self, size: baseview::WindowSize) -> Result<(), HandlerError> {
-        match self.0.upgrade().is_some_and(|view| view.ask_for(in_native_units(size))) {
-            true => Ok(()),
-            false => Err(HandlerError::from_boxed("the host refused the size".into())),
-        }
-    }
-
-    /// VST3 has no way to say so.
-    fn destroyed(&mut self) {}
-}
-
-struct Waker(Arc<Courier>);
-
-impl host::HostMainThreadCaller for Waker {
-    fn call_main_thread(&mut self) {
-        self.0.wake();
     }
 }
