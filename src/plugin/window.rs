@@ -47,6 +47,7 @@ pub fn open(instance: &Arc<Instance>, opening: Opening) -> Result<SafeWindow, ba
             state: State::Opening(owner, lifeline),
             keys: KeyRelay::default(),
             corner,
+            until_first_frame: None,
         };
         EguiWindow::create_with_host(settings, contents, host)
     })
@@ -80,6 +81,7 @@ struct Contents {
     state: State,
     keys: KeyRelay,
     corner: Option<Corner>,
+    until_first_frame: Option<Box<dyn Send>>,
 }
 
 enum State {
@@ -108,10 +110,14 @@ impl App for Contents {
             State::Open(Box::new(Editor::new(owner, feed.clone(), memory, Library::of_user())))
         });
         self.resized(frame.baseview_window().size());
+        #[cfg(target_os = "linux")]
+        self.until_first_frame
+            .replace(Box::new(super::workarounds::first_frame::Reminder::start(frame)));
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        self.until_first_frame.take();
         // State that was loaded meanwhile may have brought a size that the window does not have.
         self.resized(frame.baseview_window().size());
         editor::leave_space_bar(ui);

@@ -6,6 +6,8 @@
 mod clap;
 pub mod clap_editor;
 pub mod closing;
+#[cfg(target_os = "linux")]
+pub mod first_frame;
 pub mod hand_over;
 pub mod keys;
 pub mod resizing;

@@ -294,6 +294,8 @@ mod editor {
             let size = gui.get_size(&handle).unwrap();
             // SAFETY: framework glue. The window outlives the editor.
             unsafe { gui.set_parent(&handle, Window::from_x11_handle(window.into())) }.unwrap();
+            // Real hosts take their time here.
+            std::thread::sleep(std::time::Duration::from_millis(40));
             gui.show(&handle).unwrap();
             [size.width, size.height]
         }
