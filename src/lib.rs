@@ -12,6 +12,7 @@ mod plugin;
 mod presets;
 mod storage;
 mod tap;
+mod workarounds;
 
 pub use cli::main;
 

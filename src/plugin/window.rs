@@ -1,11 +1,12 @@
 //! The editor inside a host's window. Each opening gets a new [`Editor`].
 
 use super::instance::Instance;
-use super::workarounds::closing::{Lifeline, SafeWindow};
-use super::workarounds::keys::KeyRelay;
-use super::workarounds::resizing::Corner;
 use crate::editor::{self, Editor, KeysInUse, Owner, WindowSize, theme, widgets};
 use crate::presets::Library;
+use crate::workarounds::closing::{Lifeline, SafeWindow};
+use crate::workarounds::first_frame::Reminder;
+use crate::workarounds::keys::KeyRelay;
+use crate::workarounds::resizing::Corner;
 use egui::{Align2, Ui};
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{ParentWindowHandle, ResizeHint};
@@ -56,7 +57,7 @@ pub fn open(instance: &Arc<Instance>, opening: Opening) -> Result<SafeWindow, ba
 /// Works out the scale of a window that is about to open, given the host's.
 pub fn expect_scale(instance: &Instance, hosts: Option<f64>) {
     #[cfg(target_os = "linux")]
-    let hosts = super::workarounds::x11::screen_scale().or(hosts);
+    let hosts = crate::workarounds::x11::screen_scale().or(hosts);
     if let Some(scale) = hosts {
         instance.scale.store(scale, Relaxed);
     }
@@ -81,7 +82,7 @@ struct Contents {
     state: State,
     keys: KeyRelay,
     corner: Option<Corner>,
-    until_first_frame: Option<Box<dyn Send>>,
+    until_first_frame: Option<Reminder>,
 }
 
 enum State {
@@ -110,9 +111,7 @@ impl App for Contents {
             State::Open(Box::new(Editor::new(owner, feed.clone(), memory, Library::of_user())))
         });
         self.resized(frame.baseview_window().size());
-        #[cfg(target_os = "linux")]
-        self.until_first_frame
-            .replace(Box::new(super::workarounds::first_frame::Reminder::start(frame)));
+        self.until_first_frame = Reminder::start(frame);
         Ok(())
     }
 

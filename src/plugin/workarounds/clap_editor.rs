@@ -1,15 +1,15 @@
 //! Our window in the form that the CLAP wrapper takes.
 //!
 //! `nice-plug-egui` has such an adapter, but it keeps one editor for good, never tells it that its
-//! window closed, and has none of the cures in `closing`.
+//! window closed, and has none of the cures in `crate::workarounds`.
 
-use super::closing::SafeWindow;
-use super::resizing::{self, HostFrame};
 use crate::editor::Owner;
 use crate::params::{Parameter, settings_at};
 use crate::plugin::host_params::{HostParams, with_param};
 use crate::plugin::instance::Instance;
 use crate::plugin::window::{self, Opening};
+use crate::workarounds::closing::SafeWindow;
+use crate::workarounds::resizing::{self, HostFrame};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{

@@ -1,16 +1,9 @@
-//! A thin layer around nice-plug 0.4.2 and baseview 0.4.2, for what they get wrong in a host.
+//! A thin layer around nice-plug 0.4.2, for what it gets wrong in a host.
 //!
 //! Each file opens with the faults that it covers, and can go when those are mended. The layer
 //! calls one setter that the framework names internal, in `vst3/values.rs`: check it on upgrades.
 
 mod clap;
 pub mod clap_editor;
-pub mod closing;
-#[cfg(target_os = "linux")]
-pub mod first_frame;
 pub mod hand_over;
-pub mod keys;
-pub mod resizing;
 mod vst3;
-#[cfg(target_os = "linux")]
-pub mod x11;

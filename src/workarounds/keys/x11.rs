@@ -1,7 +1,7 @@
 //! A second connection listens to the editor's window, and sends unused keys to the host's.
 
 use crate::editor::KeysInUse;
-use crate::plugin::workarounds::x11::Observer;
+use crate::workarounds::x11::Observer;
 use anyhow::Result;
 use egui::{Key, Ui};
 use nice_plug_egui::Frame;
