@@ -21,6 +21,8 @@ pub use error::Error;
 extern crate alloc;
 
 #[cfg(feature = "engine")]
+mod crossover;
+#[cfg(feature = "engine")]
 mod curve;
 #[cfg(feature = "engine")]
 mod engine;
@@ -32,10 +34,13 @@ mod oversampling;
 mod realtime;
 #[cfg(feature = "engine")]
 mod settings;
+#[cfg(feature = "engine")]
+mod voice;
 
 #[cfg(feature = "engine")]
 pub use {
-    engine::{Clipped, Engine},
+    engine::Engine,
     oversampling::Oversampler,
-    settings::{Arithmetic, Curve, Front, Guard, Phase, Settings},
+    settings::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo},
+    voice::Clipped,
 };

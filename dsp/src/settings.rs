@@ -2,6 +2,8 @@
 
 use core::ops::RangeInclusive;
 
+pub(crate) const MOST_BANDS: usize = 4;
+
 /// What the [`Engine`](crate::Engine) does. Start from `Settings::default()` and assign fields.
 ///
 /// The wet signal is `ceiling * curve(drive * x / ceiling)`. A number outside its range counts as
@@ -46,6 +48,27 @@ pub struct Settings {
     pub detail_percent: f32,
     /// Turns the wet signal down by the drive. [`auto_gain`](Self::auto_gain) overrides it.
     pub link: bool,
+    /// What the curve sees. It acts only in an engine of two channels.
+    pub stereo: Stereo,
+    /// Added to the drive for the side, in [`Stereo::MidSide`].
+    pub side_drive_db: f32,
+    /// How much harder treble is driven than bass. It is undone exactly after the curve.
+    pub tilt_db: f32,
+    /// The frequency that the tilt leaves as it is.
+    pub pivot_hz: f32,
+    /// How many bands have a curve each. More than one raises the latency of [`Phase::Linear`].
+    /// With one, the settings below have no effect.
+    pub bands: u32,
+    /// The crossovers, lowest first. One that is out of order counts as the one below it.
+    pub splits_hz: [f32; 3],
+    /// The gain into each band's curve on top of the drive, which is taken back after it.
+    pub band_drive_db: [f32; 4],
+    /// The level at which each band's curve flattens, relative to the ceiling.
+    pub band_ceiling_db: [f32; 4],
+    /// The share of each band that goes through its curve. The rest passes it by, still driven.
+    pub band_mix_percent: [f32; 4],
+    /// The only band to be heard, counted from 1. 0, or a band that is not there, is all of them.
+    pub solo: u32,
 }
 
 impl Settings {
@@ -67,12 +90,27 @@ impl Settings {
     pub const BITS: RangeInclusive<u32> = 4..=24;
     /// The range of [`detail_percent`](Self::detail_percent).
     pub const DETAIL_PERCENT: RangeInclusive<f32> = 0.0..=100.0;
+    /// The range of [`side_drive_db`](Self::side_drive_db).
+    pub const SIDE_DRIVE_DB: RangeInclusive<f32> = -24.0..=24.0;
+    /// The range of [`tilt_db`](Self::tilt_db).
+    pub const TILT_DB: RangeInclusive<f32> = -12.0..=12.0;
+    /// The range of [`pivot_hz`](Self::pivot_hz).
+    pub const PIVOT_HZ: RangeInclusive<f32> = 100.0..=8000.0;
+    /// The range of [`bands`](Self::bands).
+    pub const BANDS: RangeInclusive<u32> = 1..=MOST_BANDS as u32;
+    /// The range of each of [`splits_hz`](Self::splits_hz).
+    pub const SPLIT_HZ: RangeInclusive<f32> = 60.0..=16_000.0;
+    /// The range of each of [`band_drive_db`](Self::band_drive_db).
+    pub const BAND_DRIVE_DB: RangeInclusive<f32> = -24.0..=24.0;
+    /// The range of each of [`band_ceiling_db`](Self::band_ceiling_db).
+    pub const BAND_CEILING_DB: RangeInclusive<f32> = -24.0..=0.0;
+    /// The range of each of [`band_mix_percent`](Self::band_mix_percent).
+    pub const BAND_MIX_PERCENT: RangeInclusive<f32> = 0.0..=100.0;
+    /// The range of [`solo`](Self::solo).
+    pub const SOLO: RangeInclusive<u32> = 0..=MOST_BANDS as u32;
 
     pub(crate) fn within_range(&self) -> Self {
         let default = Self::default();
-        let limit = |value: f32, range: RangeInclusive<f32>, default: f32| {
-            if value.is_nan() { default } else { value.clamp(*range.start(), *range.end()) }
-        };
         Self {
             drive_db: limit(self.drive_db, Self::DRIVE_DB, default.drive_db),
             knee_percent: limit(self.knee_percent, Self::KNEE_PERCENT, default.knee_percent),
@@ -87,8 +125,33 @@ impl Settings {
                 Self::DETAIL_PERCENT,
                 default.detail_percent,
             ),
+            side_drive_db: limit(self.side_drive_db, Self::SIDE_DRIVE_DB, default.side_drive_db),
+            tilt_db: limit(self.tilt_db, Self::TILT_DB, default.tilt_db),
+            pivot_hz: limit(self.pivot_hz, Self::PIVOT_HZ, default.pivot_hz),
+            bands: self.bands.clamp(*Self::BANDS.start(), *Self::BANDS.end()),
+            splits_hz: limit_each(self.splits_hz, Self::SPLIT_HZ, default.splits_hz),
+            band_drive_db: limit_each(
+                self.band_drive_db,
+                Self::BAND_DRIVE_DB,
+                default.band_drive_db,
+            ),
+            band_ceiling_db: limit_each(
+                self.band_ceiling_db,
+                Self::BAND_CEILING_DB,
+                default.band_ceiling_db,
+            ),
+            band_mix_percent: limit_each(
+                self.band_mix_percent,
+                Self::BAND_MIX_PERCENT,
+                default.band_mix_percent,
+            ),
+            solo: self.solo.min(*Self::SOLO.end()),
             ..*self
         }
+    }
+
+    pub(crate) fn is_linked(&self) -> bool {
+        self.link && !self.auto_gain
     }
 
     /// The gain that takes the input to the curve, whose ceiling is 1.
@@ -118,8 +181,30 @@ impl Default for Settings {
             bypass: false,
             detail_percent: 0.0,
             link: false,
+            stereo: Stereo::LeftRight,
+            side_drive_db: 0.0,
+            tilt_db: 0.0,
+            pivot_hz: 1000.0,
+            bands: 1,
+            splits_hz: [150.0, 1500.0, 6000.0],
+            band_drive_db: [0.0; 4],
+            band_ceiling_db: [0.0; 4],
+            band_mix_percent: [100.0; 4],
+            solo: 0,
         }
     }
+}
+
+fn limit(value: f32, range: RangeInclusive<f32>, default: f32) -> f32 {
+    if value.is_nan() { default } else { value.clamp(*range.start(), *range.end()) }
+}
+
+fn limit_each<const N: usize>(
+    values: [f32; N],
+    range: RangeInclusive<f32>,
+    defaults: [f32; N],
+) -> [f32; N] {
+    core::array::from_fn(|index| limit(values[index], range.clone(), defaults[index]))
 }
 
 /// Decibels as a factor, rounded down so that a ceiling is never above what was asked for.
@@ -205,4 +290,14 @@ pub enum Phase {
     Linear,
     /// Allpass filters with a few samples of latency, for playing live. No look-ahead.
     Minimum,
+}
+
+/// What the curve sees of two channels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stereo {
+    /// Each channel.
+    LeftRight,
+    /// The mid, (L + R) / 2, and the side, (L - R) / 2.
+    MidSide,
 }

@@ -1,20 +1,10 @@
-//! The whole signal path: `voice -> output gain -> guard -> bypass`.
+//! The whole signal path: `crossover -> voice -> output gain -> guard -> bypass`.
 
-mod auto_gain;
-mod clipped;
-mod context;
-mod dc_filter;
-mod detail;
-mod glides;
-mod handover;
-mod lane;
+mod layout;
 mod silence;
-mod switches;
-mod voice;
-
-pub use clipped::Clipped;
 
 use crate::Error;
+use crate::crossover::Crossover;
 use crate::guard::PeakGuard;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::denormals::FlushDenormals;
@@ -22,16 +12,17 @@ use crate::realtime::ramp::{Ramp, Slope};
 use crate::realtime::simd::vectorized;
 use crate::realtime::{CHUNK, copy_sane, cross_fade, frames_in};
 use crate::settings::{Phase, Settings, gain};
+use crate::voice::{self, Clipped, Context, Sources, Voice};
 use alloc::{boxed::Box, vec};
-use context::Context;
+use layout::Layout;
 use silence::Silence;
-use switches::{Layout, Switches};
-use voice::Voice;
 
-const GLIDE_MS: f64 = 20.0;
 const FADE_MS: f64 = 10.0;
 /// A voice that starts from silence is not heard until its filters are full.
 const WARM_UP_FRAMES: usize = 256;
+/// The latency with bands. The crossover gets what is left of it, but never less than its least.
+const LONGEST_LATENCY_MS: f64 = 35.0;
+const LEAST_CROSSOVER_MS: f64 = 16.0;
 const MOST_CHANNELS: usize = 32;
 
 /// The clipper. Only [`new`](Self::new) allocates, and no method locks, waits or panics.
@@ -53,7 +44,10 @@ const MOST_CHANNELS: usize = 32;
 pub struct Engine {
     context: Context,
     settings: Settings,
+    /// The same as they act in the layout that is playing.
+    acting: Settings,
     inputs: Box<[DelayLine]>,
+    crossover: Crossover,
     voice: Box<Voice>,
     /// The voice before the last switch, heard while `fading_share` is above zero.
     fading: Box<Voice>,
@@ -65,8 +59,7 @@ pub struct Engine {
     bypass: Ramp,
     /// Dips to zero around a change of layout, since the latency jumps.
     audible: Ramp,
-    /// The layout that is playing, and its latency.
-    layout: Layout,
+    /// The latency of the layout that is playing.
     delay: usize,
     tail: usize,
 }
@@ -82,14 +75,20 @@ impl Engine {
         }
         let context = Context::new(sample_rate)?;
         let guard = PeakGuard::new(sample_rate, channels);
-        let longest = context.latency(Phase::Linear) + guard.latency(Phase::Linear);
-        let tail = frames_in(dc_filter::TAIL_MS, sample_rate) + 2 * WARM_UP_FRAMES;
-        let (glide, fade) = (frames_in(GLIDE_MS, sample_rate), frames_in(FADE_MS, sample_rate));
+        let (glide, fade) = (context.glide_frames, frames_in(FADE_MS, sample_rate));
+        let own = context.latency(Phase::Linear) + guard.latency(Phase::Linear);
+        let left = frames_in(LONGEST_LATENCY_MS, sample_rate).saturating_sub(own);
+        let budget = left.max(frames_in(LEAST_CROSSOVER_MS, sample_rate));
+        let crossover = Crossover::new(sample_rate, channels, budget, Voice::reach(&context));
+        let longest = own + crossover.latency(Phase::Linear, 2);
+        let tail = frames_in(voice::TAIL_MS, sample_rate) + 2 * longest;
         let mut engine = Self {
             settings: settings.within_range(),
+            acting: Settings::default(),
+            crossover,
             inputs: vec![DelayLine::new(longest); channels].into(),
-            voice: Box::new(Voice::new(&context, channels, glide)),
-            fading: Box::new(Voice::new(&context, channels, glide)),
+            voice: Box::new(Voice::new(&context, channels)),
+            fading: Box::new(Voice::new(&context, channels)),
             guard,
             silence: Silence::new(tail),
             fading_share: Ramp::new(Slope::Linear, fade),
@@ -97,7 +96,6 @@ impl Engine {
             ceiling: Ramp::new(Slope::Exponential, glide),
             bypass: Ramp::new(Slope::Linear, fade),
             audible: Ramp::new(Slope::Linear, fade),
-            layout: Layout::of(settings),
             delay: 0,
             tail,
             context,
@@ -114,11 +112,13 @@ impl Engine {
             return;
         }
         self.settings = settings;
-        self.audible.aim(f32::from(Layout::of(&settings) == self.layout));
-        let settings = self.layout.applied_to(&settings);
-        self.voice.aim(&self.context, &settings);
+        let layout = Layout::of(&self.acting);
+        self.audible.aim(f32::from(Layout::of(&settings) == layout));
+        self.acting = layout.applied_to(&settings, self.inputs.len());
+        self.crossover.aim(&self.acting);
+        self.voice.aim(&self.context, &self.acting);
         if !self.fading_share.has_reached(0.0) {
-            self.fading.aim(&self.context, &settings);
+            self.fading.aim(&self.context, &self.acting);
         }
         self.output_gain.aim(gain(settings.output_db));
         self.ceiling.aim(gain(settings.ceiling_db));
@@ -157,10 +157,13 @@ impl Engine {
         }
     }
 
-    /// The delay in frames. It depends on the sample rate and the phase, and on nothing else.
+    /// The delay in frames. It depends on the sample rate, the phase and whether there is more
+    /// than one band, and on nothing else.
     pub fn latency(&self) -> usize {
-        let phase = self.settings.phase;
-        self.context.latency(phase) + self.guard.latency(phase)
+        let Layout { phase, bands } = Layout::of(&self.settings);
+        self.crossover.latency(phase, bands)
+            + self.context.latency(phase)
+            + self.guard.latency(phase)
     }
 
     /// How many frames the output can go on after the input falls silent, at any setting.
@@ -179,9 +182,10 @@ impl Engine {
     }
 
     fn restart(&mut self) {
-        self.layout = Layout::of(&self.settings);
-        self.voice.start(&self.context, &self.layout.applied_to(&self.settings));
-        self.guard.restart(self.layout.phase);
+        self.acting = Layout::of(&self.settings).applied_to(&self.settings, self.inputs.len());
+        self.crossover.start(&self.acting);
+        self.voice.start(&self.context, &self.acting);
+        self.guard.restart(self.acting.phase);
         self.fading_share.jump(0.0);
         self.delay = self.latency();
     }
@@ -194,25 +198,25 @@ impl Engine {
             self.restart();
             self.audible.start(1.0, warm_up + self.delay);
         }
-        let switch_due = Switches::of(&self.settings) != self.voice.switches();
-        if switch_due && self.fading_share.has_reached(0.0) {
+        if !self.voice.can_glide_to(&self.acting) && self.fading_share.has_reached(0.0) {
             core::mem::swap(&mut self.voice, &mut self.fading);
-            self.voice.start(&self.context, &self.layout.applied_to(&self.settings));
+            self.voice.start(&self.context, &self.acting);
             self.voice.inherit(&self.fading);
             self.fading_share.jump(1.0);
             self.fading_share.start(0.0, warm_up);
         }
 
         let voices = if self.fading_share.has_reached(0.0) { 1 } else { 2 };
-        let glides = &mut [&mut self.voice.glides, &mut self.fading.glides][..voices];
+        let voices = &mut [&mut self.voice, &mut self.fading][..voices];
         let Self { fading_share, output_gain, ceiling, bypass, audible, .. } = self;
         let own = [fading_share, output_gain, ceiling, bypass, audible];
         let turns = own.iter().map(|ramp| ramp.frames_to_next_turn());
-        let turns = turns.chain(glides.iter_mut().map(|glides| glides.frames_to_next_turn()));
-        let frames = turns.fold(available, usize::min);
+        let turns = turns.chain(voices.iter_mut().map(|voice| voice.frames_to_next_turn()));
+        let frames = turns.fold(available.min(self.crossover.frames_to_next_turn()), usize::min);
 
         own.into_iter().for_each(|ramp| ramp.advance(frames));
-        glides.iter_mut().for_each(|glides| glides.advance(frames));
+        voices.iter_mut().for_each(|voice| voice.glide(frames));
+        self.crossover.glide(frames);
         frames
     }
 
@@ -225,10 +229,13 @@ impl Engine {
             }
         }
 
+        self.crossover.process(self.context.path, &self.inputs, frames);
+        let latency = self.crossover.latency(self.acting.phase, self.acting.bands);
+        let sources = Sources { inputs: &self.inputs, crossover: &self.crossover, latency };
         let is_fading = !self.fading_share.stays_at(0.0);
-        self.voice.process(&self.context, &self.inputs, frames);
+        self.voice.process(&self.context, sources, frames);
         if is_fading {
-            self.fading.process(&self.context, &self.inputs, frames);
+            self.fading.process(&self.context, sources, frames);
         }
         for index in 0..self.inputs.len() {
             let mixed = &mut self.guard.input(index)[..frames];
@@ -252,6 +259,7 @@ impl Engine {
             self.audible.scale(output);
         }
         self.guard.advance(frames);
+        self.crossover.advance(frames);
         self.inputs.iter_mut().for_each(|input| input.advance(frames));
     }
 }
@@ -297,6 +305,8 @@ mod tests {
                     guard: Guard::True,
                     mix_percent: 90.0,
                     detail_percent: 50.0,
+                    bands: if index % 3 == 1 { 3 } else { 1 },
+                    tilt_db: if index == 4 { 6.0 } else { 0.0 },
                     ..Settings::default()
                 };
                 let portable = render(Path::Portable(fearless_simd::Fallback::new()), &settings);

@@ -22,5 +22,6 @@ mod remez;
 pub mod rise;
 pub mod route;
 mod rows;
+pub mod top;
 
 pub use oversampler::Oversampler;

@@ -5,6 +5,23 @@ use crate::realtime::simd::{Floats, Ints, Simd, SimdBase, SimdFloat, SimdInt};
 use crate::settings::Arithmetic;
 use core::ops::Add;
 
+/// Evaluates `$body` with `$numbers` bound to [`Fixed`] of `$bits`, or to [`Float`] for `None`.
+macro_rules! with_numbers {
+    ($bits:expr, $factor:expr, $numbers:ident => $body:expr) => {
+        match $bits {
+            None => {
+                let $numbers = $crate::oversampling::numbers::Float::new($factor);
+                $body
+            }
+            Some(bits) => {
+                let $numbers = $crate::oversampling::numbers::Fixed::new($factor, bits);
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_numbers;
+
 /// The number format in which the interpolator runs.
 pub trait Numbers<S: Simd> {
     type Vector: Copy + Add<Output = Self::Vector>;

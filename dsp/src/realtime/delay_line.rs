@@ -13,7 +13,8 @@ pub struct DelayLine {
 
 impl DelayLine {
     pub fn new(longest_delay: usize) -> Self {
-        let samples = vec![0.0; longest_delay + 3 * CHUNK].into();
+        // The room to slide in grows with the past that has to be moved at its end.
+        let samples = vec![0.0; longest_delay + CHUNK + (2 * CHUNK).max(longest_delay / 2)].into();
         Self { samples, longest_delay, now: longest_delay }
     }
 

@@ -34,3 +34,10 @@ pub fn cross_fade(signal: &mut [f32], other: &[f32], amounts: &Block) {
 pub fn frames_in(milliseconds: f64, sample_rate: f64) -> usize {
     ((milliseconds * sample_rate / 1000.0) as usize).max(1)
 }
+
+/// A corner frequency as the bilinear transform takes it, for a filter that runs at `times` the
+/// sample rate. It is kept below half the sample rate.
+pub fn warped(hz: f32, sample_rate: f64, times: u32) -> f32 {
+    let cycles = (f64::from(hz) / sample_rate).min(0.45) / f64::from(times);
+    libm::tan(core::f64::consts::PI * cycles) as f32
+}

@@ -2,7 +2,7 @@
 
 use crate::settings;
 use crate::support::*;
-use rampdrive_dsp::{Arithmetic, Curve, Engine, Error, Guard, Settings};
+use rampdrive_dsp::{Arithmetic, Curve, Engine, Error, Guard, Settings, Stereo};
 
 fn random_settings(random: &mut fastrand::Rng) -> Settings {
     let mut level = |low: f32, high: f32| match random.u8(..4) {
@@ -17,6 +17,14 @@ fn random_settings(random: &mut fastrand::Rng) -> Settings {
         mix_percent: level(0.0, 100.0), output_db: level(-24.0, 24.0),
         detail_percent: level(0.0, 100.0),
     );
+    (settings.side_drive_db, settings.pivot_hz) = (level(-24.0, 24.0), level(100.0, 8000.0));
+    settings.splits_hz = [(); 3].map(|()| level(60.0, 16_000.0));
+    settings.band_drive_db = [(); 4].map(|()| level(-24.0, 24.0));
+    settings.band_ceiling_db = [(); 4].map(|()| level(-24.0, 0.0));
+    settings.band_mix_percent = [(); 4].map(|()| level(0.0, 100.0));
+    settings.tilt_db = [level(-12.0, 12.0), 0.0, 0.0][random.usize(..3)];
+    settings.stereo = [Stereo::MidSide, Stereo::LeftRight, Stereo::LeftRight][random.usize(..3)];
+    (settings.bands, settings.solo) = (random.u32(..=4), random.u32(..12).saturating_sub(7));
     settings.curve = CURVES[random.usize(..6)];
     settings.guard = [Guard::Off, Guard::Sample, Guard::True][random.usize(..3)];
     (settings.auto_gain, settings.delta) = (random.bool(), random.u8(..4) == 0);
@@ -46,6 +54,7 @@ fn random_sound(random: &mut fastrand::Rng, kind: usize, frames: usize) -> Vec<f
 fn perform(engine: &mut Engine, seed: u64, mut block: impl FnMut() -> usize) -> Vec<u32> {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut output = Vec::new();
+    let mut bands = None;
     for _ in 0..8 {
         let frames = random.usize(1..5000);
         let kind = random.usize(..5).min(3);
@@ -58,7 +67,11 @@ fn perform(engine: &mut Engine, seed: u64, mut block: impl FnMut() -> usize) -> 
         }
         assert!(peak(&left).is_finite());
         output.extend([bits(&left), bits(&right)].concat());
-        engine.set(&random_settings(&mut random));
+        // A change of bands mutes the engine for a while, so it is kept rare.
+        let mut settings = random_settings(&mut random);
+        settings.bands =
+            *bands.insert(bands.filter(|_| random.u8(..6) > 0).unwrap_or(settings.bands));
+        engine.set(&settings);
     }
     output
 }
@@ -127,12 +140,16 @@ fn bad_samples_are_forgotten_within_100_ms() {
 
 #[test]
 fn the_loudest_accepted_input_stays_finite_and_guarded() {
-    for curve in CURVES {
+    for (curve, bands) in CURVES.into_iter().flat_map(|c| [(c, 1), (c, 4)]) {
         let settings = settings!(
             curve: curve, drive_db: 48.0, ceiling_db: -24.0, output_db: 24.0,
-            delta: true, auto_gain: true, guard: Guard::True,
+            delta: true, auto_gain: true, guard: Guard::True, detail_percent: 100.0,
+            bands: bands, band_drive_db: [24.0; 4], band_ceiling_db: [-24.0; 4],
+            stereo: if bands > 1 { Stereo::MidSide } else { Stereo::LeftRight }, side_drive_db: 24.0,
+            tilt_db: if bands > 1 { 12.0 } else { 0.0 },
         );
-        assert!(peak(&render(&settings, RATE, &noise(10, 1e6, 4800))) <= gain(-24.0));
+        let output = render_stereo(&settings, [&noise(10, 1e6, 4800), &noise(11, 1e6, 4800)]);
+        assert!(peak(&output.concat()) <= gain(-24.0));
     }
 }
 
@@ -141,6 +158,9 @@ fn settings_out_of_range_count_as_the_nearest_in_range() {
     let input = noise(11, 1.0, 1000);
     let wild = settings!(drive_db: f32::NAN, ceiling_db: -1e9, output_db: f32::INFINITY, factor: 0, bits: 99);
     let tame = settings!(drive_db: 6.0, ceiling_db: -24.0, output_db: 24.0, factor: 1, bits: 24);
+    assert_eq!(render(&wild, RATE, &input), render(&tame, RATE, &input));
+    let wild = settings!(bands: 9, solo: 9, splits_hz: [900.0, 1.0, f32::NAN], tilt_db: 99.0, pivot_hz: -1.0);
+    let tame = settings!(bands: 4, solo: 4, splits_hz: [900.0, 900.0, 6e3], tilt_db: 12.0, pivot_hz: 100.0);
     assert_eq!(render(&wild, RATE, &input), render(&tame, RATE, &input));
 }
 

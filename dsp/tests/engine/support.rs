@@ -111,6 +111,30 @@ pub fn render(settings: &Settings, rate: f64, input: &[f32]) -> Vec<f32> {
     process(&mut engine, &[input, &vec![0.0; latency]].concat()).split_off(latency)
 }
 
+pub fn render_stereo(settings: &Settings, inputs: [&[f32]; 2]) -> [Vec<f32>; 2] {
+    let mut engine = Engine::new(RATE, 2, settings).unwrap();
+    let latency = engine.latency();
+    let [mut left, mut right] = inputs.map(|input| [input, &vec![0.0; latency]].concat());
+    engine.process(&mut [&mut left, &mut right]);
+    [left.split_off(latency), right.split_off(latency)]
+}
+
+/// The output while `change` is given the share of the way through, before every block of 64.
+pub fn swept(
+    mut settings: Settings,
+    input: &[f32],
+    change: impl Fn(&mut Settings, f32),
+) -> Vec<f32> {
+    change(&mut settings, 0.0);
+    let (mut engine, mut output) = (Engine::new(RATE, 1, &settings).unwrap(), input.to_vec());
+    for (index, block) in output.chunks_mut(64).enumerate() {
+        change(&mut settings, (64 * index) as f32 / input.len() as f32);
+        engine.set(&settings);
+        engine.process(&mut [block]);
+    }
+    output.split_off(engine.latency())
+}
+
 pub fn spectrum(signal: &[f32]) -> Vec<Complex64> {
     let fft = RealFftPlanner::new().plan_fft_forward(signal.len());
     let mut bins = fft.make_output_vec();
@@ -175,7 +199,12 @@ pub fn alias_figure(settings: &Settings) -> f64 {
 /// The oversampler's complex gain every 10 Hz across the passband, with the reported latency taken
 /// off. A hard curve would let the input by, so this takes the straight middle of a soft one.
 pub fn response(settings: &Settings, rate: f64) -> Vec<Complex64> {
-    let (length, start, mut settings) = (rate as usize / 10, 300, *settings);
+    let (length, start, mut settings) = (rate as usize / 10, rate as usize / 160, *settings);
+    let start = if settings.bands > 1 && settings.phase == Phase::Linear {
+        length / 2
+    } else {
+        start.max(300)
+    };
     let mut level = 0.25;
     if settings.arithmetic == Arithmetic::Float {
         (settings.curve, level) = (Curve::Cubic, 1e-4);

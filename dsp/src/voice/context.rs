@@ -5,8 +5,11 @@ use super::detail::Kernel;
 use crate::Error;
 use crate::oversampling::design::Filters;
 use crate::oversampling::route::{self, Route};
-use crate::realtime::simd::Path;
+use crate::realtime::frames_in;
+use crate::realtime::simd::{LANES, Path};
 use crate::settings::{Phase, Settings};
+
+const GLIDE_MS: f64 = 20.0;
 
 pub struct Context {
     pub path: Path,
@@ -16,6 +19,9 @@ pub struct Context {
     pub detail: Kernel,
     /// The delay that Detail's look-ahead needs on top of the first half-band's: none up to 48 kHz.
     pub padding: usize,
+    /// The most skipped frames that an oversampler has to make up for.
+    pub catch_up_frames: usize,
+    pub glide_frames: usize,
 }
 
 impl Context {
@@ -23,7 +29,16 @@ impl Context {
         let (filters, auto_gain) = (Filters::new(sample_rate)?, AutoGain::new());
         let detail = Kernel::new(sample_rate);
         let padding = detail.look_ahead().saturating_sub(filters.fir[0].len());
-        Ok(Self { path: Path::detect(), sample_rate, filters, auto_gain, detail, padding })
+        Ok(Self {
+            path: Path::detect(),
+            catch_up_frames: route::memory(&filters).next_multiple_of(LANES),
+            glide_frames: frames_in(GLIDE_MS, sample_rate),
+            sample_rate,
+            filters,
+            auto_gain,
+            detail,
+            padding,
+        })
     }
 
     /// A voice's latency.

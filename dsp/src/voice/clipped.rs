@@ -1,5 +1,6 @@
 //! How much the curves take off. Only the driven input's peaks are kept while playing.
 
+use crate::oversampling::top::Step;
 use crate::realtime::Block;
 use crate::realtime::simd::{Floats, LANES, Path, Simd, SimdBase, load, store, vector_starts};
 use crate::settings::Settings;
@@ -8,7 +9,7 @@ use crate::settings::Settings;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Clipped {
-    /// By everything before the mix.
+    /// By everything before the mix: the curves, Detail and the last clip.
     pub total_db: f32,
     /// By each band's curve and Detail, the lowest band first.
     pub bands_db: [f32; 4],
@@ -23,7 +24,6 @@ pub struct Extremes {
 
 impl Extremes {
     /// Takes in `samples` times `gain`, and leaves the magnitudes of that in `peaks`.
-    /// The samples past `frames` must be zero to the end of their vector.
     #[inline(always)]
     pub fn watch<S: Simd>(
         &mut self,
@@ -33,14 +33,36 @@ impl Extremes {
         peaks: &mut Block,
         frames: usize,
     ) {
-        let mut lowest = Floats::load_array_ref(simd, &self.lowest);
-        let mut highest = Floats::load_array_ref(simd, &self.highest);
+        let mut extremes = *self;
         for frame in vector_starts(frames) {
             let driven = load(simd, samples, frame) * load(simd, gain, frame);
-            (lowest, highest) = (lowest.min(driven), highest.max(driven));
+            extremes.watch_vector(driven, frames - frame);
             store(driven.abs(), peaks, frame);
         }
-        *self = Self { lowest: lowest.to_array(), highest: highest.to_array() };
+        *self = extremes;
+    }
+
+    /// Takes in the first `frames` of a vector of frames at the top rate.
+    #[inline(always)]
+    pub fn watch_steps<S: Simd>(&mut self, simd: S, steps: &[Step], frames: usize) {
+        let (mut lowest, mut highest) = (Floats::splat(simd, 0.0), Floats::splat(simd, 0.0));
+        for step in steps {
+            (lowest, highest) = (lowest.min(step.get(simd)), highest.max(step.get(simd)));
+        }
+        self.watch_vector(lowest, frames);
+        self.watch_vector(highest, frames);
+    }
+
+    /// Takes in the first `frames` of `samples`.
+    #[inline(always)]
+    pub fn watch_vector<S: Simd>(&mut self, mut samples: Floats<S>, frames: usize) {
+        let simd = samples.simd;
+        if frames < LANES {
+            const ONES_THEN_ZEROS: [[f32; LANES]; 2] = [[1.0; LANES], [0.0; LANES]];
+            samples *= load(simd, ONES_THEN_ZEROS.as_flattened(), LANES - frames);
+        }
+        Floats::load_array_ref(simd, &self.lowest).min(samples).store_array(&mut self.lowest);
+        Floats::load_array_ref(simd, &self.highest).max(samples).store_array(&mut self.highest);
     }
 
     /// What Detail and the curve of `settings` take off them, when `mix` of that is heard.

@@ -1,0 +1,104 @@
+//! The top rate in memory, for work that the fused loop cannot do in one step.
+
+use super::cascade::Plan;
+use super::decimator::{Decimator, Sums, Triangles};
+use super::design::STAGES;
+use super::numbers::Numbers;
+use super::route::Route;
+use super::rows::{Row, delayed};
+use crate::realtime::simd::{Floats, LANES, Simd, SimdBase};
+use crate::settings::Settings;
+use alloc::{boxed::Box, vec};
+
+/// One of the Front x L samples of each of 16 frames.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Step([f32; LANES]);
+
+impl Step {
+    pub const SILENT: Self = Self([0.0; LANES]);
+
+    /// Room for one vector of frames on any route.
+    pub fn room() -> Box<[Self]> {
+        vec![Self::SILENT; (*Settings::FACTOR.end() as usize) << STAGES].into()
+    }
+
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S) -> Floats<S> {
+        Floats::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, samples: Floats<S>) {
+        samples.store_array(&mut self.0);
+    }
+}
+
+/// Takes the vector at `frame` of `rows` up to `steps`, times `gain`. Returns each frame's peak.
+#[inline(always)]
+pub fn interpolate<S: Simd>(
+    numbers: impl Numbers<S>,
+    route: &Route,
+    rows: &[Row],
+    frame: usize,
+    gain: Floats<S>,
+    steps: &mut [Step],
+) -> Floats<S> {
+    let (simd, mut rest) = (gain.simd, steps);
+    let mut peak = Floats::splat(simd, 0.0);
+    let mut previous = numbers.enter(delayed(simd, rows, frame, 0, route.lag + 1), gain);
+    for phase in 0..rows.len() {
+        let end = delayed(simd, rows, frame, phase, route.lag);
+        let current = numbers.enter(end, gain);
+        let mut segment = numbers.segment(previous, current);
+        for step in rest.split_off_mut(..route.factor).unwrap_or_default() {
+            step.set(numbers.leave(segment.step(), gain));
+        }
+        (previous, peak) = (current, peak.max(end.abs()));
+    }
+    peak * gain
+}
+
+/// Rows that go past the top rate but through the same triangles, and their share of the output.
+pub struct Straight<'a, S: Simd> {
+    pub rows: &'a [&'a [Row]],
+    pub share: Floats<S>,
+}
+
+impl<S: Simd> Straight<'_, S> {
+    #[inline(always)]
+    fn sample(&self, frame: usize, phase: usize, delay: usize) -> Floats<S> {
+        let mut sum = Floats::splat(self.share.simd, 0.0);
+        for rows in self.rows {
+            sum += delayed(sum.simd, rows, frame, phase, delay);
+        }
+        sum * self.share
+    }
+}
+
+/// Takes `steps` times `level` down to the vector at `frame` of `output`.
+#[inline(always)]
+pub fn decimate<S: Simd>(
+    plan: Plan,
+    steps: &[Step],
+    level: Floats<S>,
+    straight: Option<Straight<S>>,
+    mut output: Decimator,
+    frame: usize,
+) {
+    let (simd, Route { factor, lag, .. }) = (level.simd, *plan.route);
+    let mut triangles = Triangles::new(factor, level);
+    for (phase, row) in output.rows.iter_mut().enumerate() {
+        let mut sums = Sums::new(simd);
+        for step in &steps[phase * factor..][..factor] {
+            sums.add(step.get(simd));
+        }
+        let mut ends = None;
+        if let Some(straight) = &straight {
+            ends =
+                Some([straight.sample(frame, phase, lag + 1), straight.sample(frame, phase, lag)]);
+        }
+        row.store(frame, triangles.next(sums, ends));
+    }
+    triangles.finish(&mut output, frame, plan.frames);
+}
