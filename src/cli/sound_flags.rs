@@ -34,8 +34,9 @@ impl clap::Args for SoundFlags {
     fn augment_args(command: Command) -> Command {
         let preset = (Arg::new("preset").long("preset").value_name("NAME|FILE"))
             .value_parser(value_parser!(PathBuf))
-            .help("Starts from a preset; other flags change it");
-        command.args([preset].into_iter().chain(ALL.map(flag)).map(|arg| arg.help_heading("Sound")))
+            .help("Starts from a preset; other flags change it")
+            .help_heading(ALL[0].group);
+        command.arg(preset).args(ALL.map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -62,12 +63,14 @@ fn flag(parameter: &'static Parameter) -> Arg {
     let value_name = match (&parameter.kind, parameter.unit) {
         (_, Unit::Decibels) => "DB",
         (_, Unit::Percent) => "PERCENT",
+        (_, Unit::Hertz) => "HZ",
         (Kind::Switch, _) => "on|off",
-        (_, Unit::None) => "NAME",
+        (Kind::Choice(_), Unit::None) => "NAME",
         _ => "N",
     };
     let arg = (Arg::new(parameter.id).long(parameter.id).value_name(value_name))
         .help(format!("{} [{}; default {default}]", parameter.help, parameter.describe_values()))
+        .help_heading(parameter.group)
         .overrides_with(parameter.id)
         .hide_possible_values(true)
         .value_parser(ValueParser(parameter));

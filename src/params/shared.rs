@@ -1,6 +1,7 @@
 //! Settings that one thread changes and another reads, with no lock.
 
-use super::{ALL, Parameter, settings_from};
+use super::parameter::Parameter;
+use super::table::{ALL, settings_from};
 use atomic_float::AtomicF32;
 use rampdrive_dsp::Settings;
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! Settings as a TOML table, the form they take in presets, state and the app's settings.
 
-use super::{ALL, Kind, Parameter, table::BYPASS};
+use super::parameter::{Kind, Parameter};
+use super::table::{ALL, BYPASS};
 use anyhow::{Context, Result, anyhow};
 use rampdrive_dsp::Settings;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

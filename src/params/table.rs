@@ -1,23 +1,31 @@
 //! Every parameter. Ids, ranges and the order of choices are stored in users' projects.
 
-use super::{Kind, Parameter, Unit};
-use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Phase, Settings};
+use super::parameter::{Kind, Parameter, Unit};
+use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo};
 
 /// Declares a constant for each row, and [`ALL`] in the same order.
 macro_rules! parameters {
-    ($($constant:ident: $id:literal, $name:literal, $field:ident, $unit:ident,
-        $kind:ident $values:tt, $help:literal;)*) => {
+    ($($constant:ident: $id:literal, $name:literal, $group:expr, $field:ident $([$place:literal])?,
+        $unit:ident, $kind:ident $values:tt, $help:expr;)*) => {
         $(pub const $constant: &Parameter = &{
-            let (kind, read, write) = parameters!(@$kind $field $values);
-            Parameter { id: $id, name: $name, help: $help, unit: Unit::$unit, kind, read, write }
+            let (kind, read, write) = parameters!(@$kind $field $([$place])? $values);
+            let (group, unit) = ($group, Unit::$unit);
+            Parameter { id: $id, name: $name, help: $help, group, unit, kind, read, write }
         };)*
         pub const ALL: [&Parameter; [$($id),*].len()] = [$($constant),*];
     };
-    (@continuous $field:ident ($range:ident)) => {
-        access(Kind::Continuous(Settings::$range), |s| s.$field, |s, value| s.$field = value)
+    (@continuous $field:ident $([$place:literal])? ($range:ident)) => {
+        access(
+            Kind::Continuous(Settings::$range),
+            |s| s.$field$([$place])?,
+            |s, value| s.$field$([$place])? = value,
+        )
     };
     (@whole $field:ident ($range:ident)) => {
         access(Kind::Whole(Settings::$range), |s| s.$field as f32, |s, x| s.$field = x as u32)
+    };
+    (@named $field:ident ($($text:literal),*)) => {
+        access(Kind::Choice(&[$($text),*]), |s| s.$field as f32, |s, x| s.$field = x as u32)
     };
     (@switch $field:ident ()) => {
         access(Kind::Switch, |s| s.$field.into(), |s, value| s.$field = value != 0.0)
@@ -32,13 +40,6 @@ macro_rules! parameters {
     }};
 }
 
-impl Parameter {
-    /// Hosts cannot follow such a change while playing, so they may not automate it.
-    pub fn changes_latency(&self) -> bool {
-        self == PHASE
-    }
-}
-
 type Access = (Kind, fn(&Settings) -> f32, fn(&mut Settings, f32));
 
 /// Gives the closures their types.
@@ -46,41 +47,142 @@ const fn access(kind: Kind, read: fn(&Settings) -> f32, write: fn(&mut Settings,
     (kind, read, write)
 }
 
+const SHAPE: &str = "Shape";
+const LEVEL: &str = "Level";
+const OVERSAMPLING: &str = "Oversampling";
+const STEREO_AND_TILT: &str = "Stereo and tilt";
+const SPLITTING: &str = "Bands";
+
+const BAND_DRIVE_HELP: &str = "More gain into this band's curve, taken back after it";
+const BAND_CEILING_HELP: &str = "Where this band's curve flattens, below Ceiling";
+const BAND_MIX_HELP: &str = "The share of this band that goes through its curve";
+
 parameters! {
-    CURVE: "curve", "Curve", curve, None,
+    CURVE: "curve", "Curve", SHAPE, curve, None,
         choice(Curve: Hard "hard", Cubic "cubic", Tanh "tanh", Algebraic "algebraic", Tube "tube",
             Fold "fold"),
         "How peaks are bent on their way to the ceiling";
-    DRIVE: "drive", "Drive", drive_db, Decibels, continuous(DRIVE_DB),
+    DRIVE: "drive", "Drive", SHAPE, drive_db, Decibels, continuous(DRIVE_DB),
         "The gain into the curve: more is louder and dirtier";
-    KNEE: "knee", "Knee", knee_percent, Percent, continuous(KNEE_PERCENT),
+    KNEE: "knee", "Knee", SHAPE, knee_percent, Percent, continuous(KNEE_PERCENT),
         "Rounds the corner of the hard curve";
-    BIAS: "bias", "Bias", bias_percent, Percent, continuous(BIAS_PERCENT),
+    BIAS: "bias", "Bias", SHAPE, bias_percent, Percent, continuous(BIAS_PERCENT),
         "Moves the signal off the curve's centre, which adds even harmonics";
-    CEILING: "ceiling", "Ceiling", ceiling_db, Decibels, continuous(CEILING_DB),
+    CEILING: "ceiling", "Ceiling", SHAPE, ceiling_db, Decibels, continuous(CEILING_DB),
         "The level where the curve flattens and the guard holds the output";
-    GUARD: "guard", "Guard", guard, None, choice(Guard: Off "off", Sample "sample", True "true"),
+    GUARD: "guard", "Guard", LEVEL, guard, None,
+        choice(Guard: Off "off", Sample "sample", True "true"),
         "Holds the output's sample peak or true peak under the ceiling";
-    MIX: "mix", "Mix", mix_percent, Percent, continuous(MIX_PERCENT),
+    MIX: "mix", "Mix", LEVEL, mix_percent, Percent, continuous(MIX_PERCENT),
         "The share of saturated signal in the output";
-    OUTPUT: "output", "Output", output_db, Decibels, continuous(OUTPUT_DB),
+    OUTPUT: "output", "Output", LEVEL, output_db, Decibels, continuous(OUTPUT_DB),
         "The gain after the mix and before the guard";
-    AUTO_GAIN: "auto-gain", "Auto Gain", auto_gain, None, switch(),
-        "Takes back the loudness that Drive adds, for a fair comparison";
-    DELTA: "delta", "Delta", delta, None, switch(),
+    AUTO_GAIN: "auto-gain", "Auto Gain", LEVEL, auto_gain, None, switch(),
+        "Takes back the loudness that Drive would add at -18 dBFS; louder sound ends up too quiet";
+    DELTA: "delta", "Delta", LEVEL, delta, None, switch(),
         "Plays only what the curve changed";
-    FRONT: "front", "Front", front, Times,
+    FRONT: "front", "Front", OVERSAMPLING, front, Times,
         choice(Front: X1 "1", X2 "2", X4 "4", X8 "8", X16 "16"),
         "Oversampling by half-band filters, ahead of the interpolator";
-    FACTOR: "factor", "Factor L", factor, Times, whole(FACTOR),
-        "Oversampling by the linear interpolator; past Front, more buys little";
-    ARITHMETIC: "arithmetic", "Arithmetic", arithmetic, None,
+    FACTOR: "factor", "Factor L", OVERSAMPLING, factor, Times, whole(FACTOR),
+        "Oversampling by the linear interpolator: the harder the drive, the more it buys";
+    ARITHMETIC: "arithmetic", "Arithmetic", OVERSAMPLING, arithmetic, None,
         choice(Arithmetic: Float "float", Fixed "fixed"),
         "Whether the interpolator runs in floating point or in integers";
-    BITS: "bits", "Bits", bits, Bits, whole(BITS),
+    BITS: "bits", "Bits", OVERSAMPLING, bits, Bits, whole(BITS),
         "The sample width in fixed point, where full scale is +12 dBFS";
-    PHASE: "phase", "Phase", phase, None, choice(Phase: Linear "linear", Minimum "minimum"),
-        "Minimum has next to no latency, but its guard holds sample peaks only";
-    BYPASS: "bypass", "Bypass", bypass, None, switch(),
+    PHASE: "phase", "Phase", OVERSAMPLING, phase, None,
+        choice(Phase: Linear "linear", Minimum "minimum"),
+        "Minimum has next to no latency, but no Detail, and its guard holds sample peaks only";
+    BYPASS: "bypass", "Bypass", LEVEL, bypass, None, switch(),
         "Passes the input untouched, with the same latency";
+    DETAIL: "detail", "Detail", SHAPE, detail_percent, Percent, continuous(DETAIL_PERCENT),
+        "Takes peaks out as smooth bumps before the curve, so that treble rides through";
+    LINK: "link", "Link", LEVEL, link, None, switch(),
+        "Takes Drive back after the curve, so that what is not clipped keeps its level";
+    STEREO: "stereo", "Stereo", STEREO_AND_TILT, stereo, None,
+        choice(Stereo: LeftRight "left-right", MidSide "mid-side"),
+        "What the curve sees of two channels";
+    SIDE_DRIVE: "side-drive", "Side Drive", STEREO_AND_TILT, side_drive_db, Decibels,
+        continuous(SIDE_DRIVE_DB), "Added to Drive for the side, in mid-side";
+    TILT: "tilt", "Tilt", STEREO_AND_TILT, tilt_db, Decibels, continuous(TILT_DB),
+        "How much harder treble is driven than bass; undone after the curve";
+    PIVOT: "pivot", "Pivot", STEREO_AND_TILT, pivot_hz, Hertz, continuous(PIVOT_HZ),
+        "The middle of the tilt";
+    BANDS: "bands", "Bands", SPLITTING, bands, None, whole(BANDS),
+        "How many bands have a curve each; more than one raises the latency";
+    SPLIT1: "split1", "Split 1", SPLITTING, splits_hz[0], Hertz, continuous(SPLIT_HZ),
+        "The crossover between bands 1 and 2";
+    SPLIT2: "split2", "Split 2", SPLITTING, splits_hz[1], Hertz, continuous(SPLIT_HZ),
+        "The crossover between bands 2 and 3";
+    SPLIT3: "split3", "Split 3", SPLITTING, splits_hz[2], Hertz, continuous(SPLIT_HZ),
+        "The crossover between bands 3 and 4";
+    BAND1_DRIVE: "band1-drive", "Band 1 Drive", "Band 1", band_drive_db[0], Decibels,
+        continuous(BAND_DRIVE_DB), BAND_DRIVE_HELP;
+    BAND2_DRIVE: "band2-drive", "Band 2 Drive", "Band 2", band_drive_db[1], Decibels,
+        continuous(BAND_DRIVE_DB), BAND_DRIVE_HELP;
+    BAND3_DRIVE: "band3-drive", "Band 3 Drive", "Band 3", band_drive_db[2], Decibels,
+        continuous(BAND_DRIVE_DB), BAND_DRIVE_HELP;
+    BAND4_DRIVE: "band4-drive", "Band 4 Drive", "Band 4", band_drive_db[3], Decibels,
+        continuous(BAND_DRIVE_DB), BAND_DRIVE_HELP;
+    BAND1_CEILING: "band1-ceiling", "Band 1 Ceiling", "Band 1", band_ceiling_db[0], Decibels,
+        continuous(BAND_CEILING_DB), BAND_CEILING_HELP;
+    BAND2_CEILING: "band2-ceiling", "Band 2 Ceiling", "Band 2", band_ceiling_db[1], Decibels,
+        continuous(BAND_CEILING_DB), BAND_CEILING_HELP;
+    BAND3_CEILING: "band3-ceiling", "Band 3 Ceiling", "Band 3", band_ceiling_db[2], Decibels,
+        continuous(BAND_CEILING_DB), BAND_CEILING_HELP;
+    BAND4_CEILING: "band4-ceiling", "Band 4 Ceiling", "Band 4", band_ceiling_db[3], Decibels,
+        continuous(BAND_CEILING_DB), BAND_CEILING_HELP;
+    BAND1_MIX: "band1-mix", "Band 1 Mix", "Band 1", band_mix_percent[0], Percent,
+        continuous(BAND_MIX_PERCENT), BAND_MIX_HELP;
+    BAND2_MIX: "band2-mix", "Band 2 Mix", "Band 2", band_mix_percent[1], Percent,
+        continuous(BAND_MIX_PERCENT), BAND_MIX_HELP;
+    BAND3_MIX: "band3-mix", "Band 3 Mix", "Band 3", band_mix_percent[2], Percent,
+        continuous(BAND_MIX_PERCENT), BAND_MIX_HELP;
+    BAND4_MIX: "band4-mix", "Band 4 Mix", "Band 4", band_mix_percent[3], Percent,
+        continuous(BAND_MIX_PERCENT), BAND_MIX_HELP;
+    SOLO: "solo", "Solo", SPLITTING, solo, None, named("off", "1", "2", "3", "4"),
+        "Plays one band alone";
+}
+
+pub const SPLITS: [&Parameter; 3] = [SPLIT1, SPLIT2, SPLIT3];
+/// Each band's drive, ceiling and mix.
+pub const OF_BANDS: [[&Parameter; 3]; 4] = [
+    [BAND1_DRIVE, BAND1_CEILING, BAND1_MIX],
+    [BAND2_DRIVE, BAND2_CEILING, BAND2_MIX],
+    [BAND3_DRIVE, BAND3_CEILING, BAND3_MIX],
+    [BAND4_DRIVE, BAND4_CEILING, BAND4_MIX],
+];
+
+impl Parameter {
+    pub fn by_id(id: &str) -> Option<&'static Self> {
+        ALL.into_iter().find(|parameter| parameter.id == id)
+    }
+
+    /// The parameter's place in [`ALL`].
+    pub fn index(&self) -> usize {
+        ALL.iter().take_while(|&&other| other != self).count()
+    }
+
+    /// Hosts cannot follow such a change while playing, so they may not automate it.
+    pub fn changes_latency(&self) -> bool {
+        [PHASE, BANDS].contains(&self)
+    }
+}
+
+/// Settings that agree in this have the same latency.
+pub fn latency_case(settings: &Settings) -> (Phase, bool) {
+    (settings.phase, settings.bands > 1)
+}
+
+/// The settings in which each parameter has the value at its place in [`ALL`].
+pub fn settings_from(values: impl IntoIterator<Item = f32>) -> Settings {
+    let mut settings = Settings::default();
+    ALL.iter().zip(values).for_each(|(parameter, value)| parameter.set(&mut settings, value));
+    settings
+}
+
+/// The settings in which each parameter is at `share` of its range.
+pub fn settings_at(share: impl Fn(&Parameter) -> f32) -> Settings {
+    settings_from(ALL.map(|parameter| parameter.at_share(share(parameter))))
 }

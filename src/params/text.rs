@@ -1,6 +1,6 @@
 //! Values to text, and back from text as people type it.
 
-use super::{Kind, Parameter, Unit};
+use super::parameter::{Kind, Parameter, Unit};
 
 impl Unit {
     pub fn suffix(self) -> &'static str {
@@ -10,6 +10,7 @@ impl Unit {
             Self::Percent => " %",
             Self::Times => "x",
             Self::Bits => " bits",
+            Self::Hertz => " Hz",
         }
     }
 
@@ -20,6 +21,7 @@ impl Unit {
             Self::Percent => &["%"],
             Self::Times => &["x", "×"],
             Self::Bits => &["bits", "bit"],
+            Self::Hertz => &["hz"],
         }
     }
 }
@@ -74,8 +76,12 @@ impl Parameter {
             (Kind::Switch, "false" | "no" | "0") => "off",
             (_, text) => text,
         };
+        let kilo = text.strip_suffix('k').filter(|_| self.unit == Unit::Hertz);
+        let (text, scale) = kilo.map_or((text, 1.0), |text| (text.trim_end(), 1000.0));
         match self.choices() {
-            [] => text.parse().ok().filter(|value: &f32| value.is_finite()),
+            [] => {
+                text.parse().ok().map(|value: f32| value * scale).filter(|value| value.is_finite())
+            }
             names => names.iter().position(|&name| name == text).map(|index| index as f32),
         }
     }
@@ -90,6 +96,13 @@ mod tests {
         for text in ["-1.5", "-1,5", " -1.5 dB ", "-1.50dbfs", "−1.5 DB"] {
             assert_eq!(CEILING.parse(text), Ok(-1.5), "{text}");
         }
+        for text in ["1500", "1500 Hz", "1.5k", "1,5 kHz"] {
+            assert_eq!(SPLIT2.parse(text), Ok(1500.0), "{text}");
+        }
+        assert_eq!(
+            [SOLO.parse("off"), SOLO.parse("3"), BANDS.parse("3")],
+            [Ok(0.0), Ok(3.0), Ok(3.0)]
+        );
         assert_eq!(DRIVE.parse("+12"), Ok(12.0));
         assert_eq!(MIX.parse("50%"), Ok(50.0));
         assert_eq!([FRONT.parse("8x"), FRONT.parse("8")], [Ok(3.0), Ok(3.0)]);
@@ -103,7 +116,7 @@ mod tests {
         assert_eq!(FRONT.parse("3"), Err("front must be one of 1, 2, 4, 8, 16".into()));
         assert!(FACTOR.parse("2.5").is_err());
         assert_eq!(CEILING.parse_nearest("1"), Some(0.0));
-        for text in ["", "nan", "inf", "loud", "3 %"] {
+        for text in ["", "nan", "inf", "loud", "3 %", "3k"] {
             assert_eq!(DRIVE.parse_nearest(text), None);
         }
     }
@@ -118,6 +131,11 @@ mod tests {
                 let parsed = parameter.parse(&text).unwrap();
                 assert!((parsed - value).abs() < 0.0051, "{text}");
                 assert_eq!(parameter.display(parsed), text);
+                assert_eq!(
+                    parameter.at_share(parameter.share_of(value)),
+                    value,
+                    "as a host's share"
+                );
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::state;
 use crate::editor::{SharedMemory, WindowSize};
 use crate::params::table::BYPASS;
-use crate::params::{ALL, Kind, Parameter, settings_from};
+use crate::params::{ALL, HERTZ_SKEW, Kind, Parameter, Unit, settings_from};
 use nice_plug::prelude::*;
 use rampdrive_dsp::Settings;
 use std::collections::BTreeMap;
@@ -35,9 +35,13 @@ impl HostParam {
         let (name, unit) = (parameter.name, parameter.unit.suffix());
         let ((min, max), default) = (parameter.bounds(), parameter.default());
         let parse = |text: &str| parameter.parse_nearest(text);
+        let range = match parameter.unit {
+            Unit::Hertz => FloatRange::Skewed { min, max, factor: HERTZ_SKEW },
+            _ => FloatRange::Linear { min, max },
+        };
         match parameter.kind {
             Kind::Continuous(_) => Self::Float(
-                FloatParam::new(name, default, FloatRange::Linear { min, max })
+                FloatParam::new(name, default, range)
                     .with_unit(unit)
                     .with_value_to_string(Arc::new(|value| parameter.display_bare(value)))
                     .with_string_to_value(Arc::new(parse))
@@ -103,7 +107,11 @@ impl HostParams {
 unsafe impl Params for HostParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         let entry = |(parameter, param): (&&Parameter, &HostParam)| {
-            (parameter.id.into(), with_param!(param, param => param.as_ptr()), String::new())
+            (
+                parameter.id.into(),
+                with_param!(param, param => param.as_ptr()),
+                parameter.group.into(),
+            )
         };
         ALL.iter().zip(&self.params).map(entry).collect()
     }

@@ -131,9 +131,27 @@ impl ClapPlugin for Rampdrive {
     ];
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        const PAGES: [(&str, &[&Parameter]); 2] = [
+        const PAGES: [(&str, &[&Parameter]); 5] = [
             ("Sound", &[DRIVE, CEILING, CURVE, KNEE, BIAS, MIX, OUTPUT, GUARD]),
             ("Engine", &[FRONT, FACTOR, ARITHMETIC, BITS, AUTO_GAIN, DELTA]),
+            ("Detail, stereo and tilt", &[DETAIL, LINK, STEREO, SIDE_DRIVE, TILT, PIVOT]),
+            (
+                "Bands",
+                &[BAND1_DRIVE, BAND2_DRIVE, BAND3_DRIVE, BAND4_DRIVE, SPLIT1, SPLIT2, SPLIT3, SOLO],
+            ),
+            (
+                "Band ceilings and mixes",
+                &[
+                    BAND1_CEILING,
+                    BAND2_CEILING,
+                    BAND3_CEILING,
+                    BAND4_CEILING,
+                    BAND1_MIX,
+                    BAND2_MIX,
+                    BAND3_MIX,
+                    BAND4_MIX,
+                ],
+            ),
         ];
         context.add_section(Self::NAME, |section| {
             for (name, parameters) in PAGES {

@@ -3,6 +3,9 @@ use crate::params::settings_from;
 
 const SAVED_V1: &str = include_str!("../../tests/saved/preset-v1.toml");
 
+/// What has joined the format since the sample was saved, at the defaults that keep its sound.
+const LATER_KEYS: &str = include_str!("../../tests/saved/preset-v1-later-keys.toml");
+
 fn saved_settings() -> Settings {
     settings_from([4., 13.5, 20., -35., -1.2, 2., 80., -2.25, 1., 1., 2., 7., 1., 12., 1., 0.])
 }
@@ -19,7 +22,8 @@ fn version_1_loads_whole_and_is_what_gets_saved() {
     assert_eq!(load_bytes(SAVED_V1), Ok(saved_settings()));
     let folder = tempfile::tempdir().unwrap();
     Library::in_folder(folder.path()).save("mine", &saved_settings(), false).unwrap();
-    assert_eq!(fs::read_to_string(folder.path().join("mine.toml")).unwrap(), SAVED_V1);
+    let saved = fs::read_to_string(folder.path().join("mine.toml")).unwrap();
+    assert_eq!(saved.strip_prefix(SAVED_V1), Some(LATER_KEYS));
 }
 
 #[test]

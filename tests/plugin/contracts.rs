@@ -15,14 +15,14 @@ in_both_formats!(
 // On macOS a VST3 restart goes through the main run loop, which a test's thread does not have.
 #[cfg(not(target_os = "macos"))]
 mod restarts {
-    use super::insertion_asks_for_no_restart_and_each_change_of_phase_for_one;
-    super::in_both_formats!(insertion_asks_for_no_restart_and_each_change_of_phase_for_one);
+    use super::insertion_asks_for_no_restart_and_each_change_of_latency_for_one;
+    super::in_both_formats!(insertion_asks_for_no_restart_and_each_change_of_latency_for_one);
 }
 
 #[test]
 #[cfg(target_os = "macos")]
-fn clap_asks_for_one_restart_for_each_change_of_phase() {
-    insertion_asks_for_no_restart_and_each_change_of_phase_for_one::<crate::clap::host::Plugin>();
+fn clap_asks_for_one_restart_for_each_change_of_latency() {
+    insertion_asks_for_no_restart_and_each_change_of_latency_for_one::<crate::clap::host::Plugin>();
 }
 
 /// Waits for `count` restarts, and then a little for one too many.
@@ -54,7 +54,7 @@ fn automation_lands_on_its_sample<P: Hosted>() {
     plugin.deactivate(audio);
 }
 
-fn insertion_asks_for_no_restart_and_each_change_of_phase_for_one<P: Hosted>() {
+fn insertion_asks_for_no_restart_and_each_change_of_latency_for_one<P: Hosted>() {
     let (mut plugin, mut settings) = (P::insert(), Settings::default());
     let linear = plugin.state();
     let mut audio = plugin.activate(48_000.0);
@@ -65,7 +65,7 @@ fn insertion_asks_for_no_restart_and_each_change_of_phase_for_one<P: Hosted>() {
     (0..3).for_each(|_| audio.play(&mut noise(1, 2, 64), &[(0, "phase", 1.0)]));
     restarts_settle_at(&mut plugin, 1);
     plugin.deactivate(audio);
-    let audio = plugin.activate(48_000.0);
+    let mut audio = plugin.activate(48_000.0);
     settings.phase = Phase::Minimum;
     assert_eq!(plugin.latency(), latency_of(48_000.0, &settings));
     restarts_settle_at(&mut plugin, 1);
@@ -73,6 +73,16 @@ fn insertion_asks_for_no_restart_and_each_change_of_phase_for_one<P: Hosted>() {
     // With no block played, as in a host that has put the plugin to sleep.
     plugin.restore(&linear);
     restarts_settle_at(&mut plugin, 2);
+
+    // Only the step from one band to more changes the latency.
+    for share in [0.4, 1.0] {
+        audio.play(&mut noise(1, 2, 64), &[(0, "bands", share)]);
+        restarts_settle_at(&mut plugin, 3);
+    }
+    plugin.deactivate(audio);
+    let audio = plugin.activate(48_000.0);
+    (settings.phase, settings.bands) = (Phase::Linear, 4);
+    assert_eq!(plugin.latency(), latency_of(48_000.0, &settings));
     plugin.deactivate(audio);
 }
 

@@ -4,7 +4,7 @@ use rampdrive_dsp::{Engine, Settings};
 use serde_json::Value;
 use std::sync::LazyLock;
 
-pub const IDS: [&str; 16] = [
+pub const IDS: [&str; 39] = [
     "curve",
     "drive",
     "knee",
@@ -21,10 +21,33 @@ pub const IDS: [&str; 16] = [
     "bits",
     "phase",
     "bypass",
+    "detail",
+    "link",
+    "stereo",
+    "side-drive",
+    "tilt",
+    "pivot",
+    "bands",
+    "split1",
+    "split2",
+    "split3",
+    "band1-drive",
+    "band2-drive",
+    "band3-drive",
+    "band4-drive",
+    "band1-ceiling",
+    "band2-ceiling",
+    "band3-ceiling",
+    "band4-ceiling",
+    "band1-mix",
+    "band2-mix",
+    "band3-mix",
+    "band4-mix",
+    "solo",
 ];
 
 /// Hosts may not automate these.
-pub const CHANGE_LATENCY: [&str; 1] = ["phase"];
+pub const CHANGE_LATENCY: [&str; 2] = ["phase", "bands"];
 
 /// A frame, a parameter's id, and a share of its range.
 pub type Change = (u32, &'static str, f64);

@@ -62,6 +62,7 @@ impl<P: Shows> Track<P> {
     fn knows_the_latency(&mut self) -> bool {
         let (params, mut settings) = (self.plugin.state()["params"].take(), Settings::default());
         settings.phase = if params["phase"]["i32"] == 1 { Phase::Minimum } else { Phase::Linear };
+        settings.bands = params["bands"]["i32"].as_u64().unwrap() as u32;
         self.latency == latency_of(self.rate, &settings)
     }
 }
@@ -100,7 +101,11 @@ fn stress<P: Shows>(insert: impl Fn(&mut fastrand::Rng) -> P) {
             (4, _) => *random.choice(&mut states).unwrap() = track.plugin.state(),
             (5, _) => track.plugin.restore(random.choice(&states).unwrap()),
             (6..8, _) => {
-                let change = (0, "phase", f64::from(random.bool()));
+                let change = (
+                    0,
+                    random.choice(CHANGE_LATENCY).unwrap(),
+                    random.choice([0.0, 0.4, 1.0]).unwrap(),
+                );
                 playing.lock().unwrap().get_mut(&track.number).unwrap().1.push(change);
             }
             (8, _) => {

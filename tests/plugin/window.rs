@@ -17,7 +17,7 @@ in_both_formats!(
 const DRIVE_KNOB: &str = "89 140";
 const DRIVE_VALUE: &str = "89 208";
 const B_BUTTON: &str = "740 24";
-const SPECTRUM_TAB: &str = "540 73";
+const SPECTRUM_TAB: &str = "490 73";
 
 fn with_sound<P: Hosted>(plugin: &mut P, work: impl FnOnce(&mut P)) {
     let (mut audio, is_done) = (plugin.activate(48_000.0), std::sync::Arc::<AtomicBool>::default());

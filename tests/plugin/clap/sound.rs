@@ -3,7 +3,7 @@
 use super::host::*;
 use crate::hosted::*;
 use clack_host::prelude::ProcessStatus;
-use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Settings};
+use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Settings, Stereo};
 use std::process::Command;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -15,7 +15,10 @@ fn every_layout_matches_the_engine_bit_for_bit_even_in_blocks_longer_than_announ
     (settings.mix_percent, settings.output_db, settings.auto_gain) = (90.0, 3.0, true);
     (settings.front, settings.factor) = (Front::X4, 5);
     (settings.arithmetic, settings.bits) = (Arithmetic::Fixed, 12);
-    let values = "curve=hard drive=13.7 knee=20 bias=-10 ceiling=-1 guard=true mix=90 output=3 \
+    (settings.detail_percent, settings.stereo, settings.side_drive_db) =
+        (70.0, Stereo::MidSide, 3.0);
+    (settings.tilt_db, settings.pivot_hz) = (-4.5, 777.0);
+    let values = "detail=70 stereo=mid-side side-drive=3 tilt=-4.5 pivot=777 curve=hard drive=13.7 knee=20 bias=-10 ceiling=-1 guard=true mix=90 output=3 \
                   auto-gain=on front=4 factor=5 arithmetic=fixed bits=12";
     for channels in [1, 2, 6, 8] {
         let mut plugin = Plugin::new();
