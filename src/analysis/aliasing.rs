@@ -1,6 +1,6 @@
 //! How much of a distorted tone is not its harmonics.
 
-use super::{passband_hz, passband_magnitudes, window_frames};
+use super::passband::{passband_hz, passband_magnitudes, window_frames};
 use rampdrive_dsp::{Engine, Error, Front, Settings};
 use std::f64::consts::TAU;
 

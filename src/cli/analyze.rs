@@ -2,6 +2,7 @@
 
 use super::sound_flags::SoundFlags;
 use super::{WrongUsage, console};
+use crate::analysis::advice::Advice;
 use crate::analysis::aliasing::{AliasFigure, ToneSpectrum, without_oversampling};
 use crate::analysis::plot::{Chart, Mark, Series};
 use crate::analysis::speed::{BLOCK_FRAMES, StereoRun};
@@ -50,6 +51,7 @@ struct Analysis {
     latency_ms: f64,
     ns_per_stereo_frame: f64,
     core_percent: f64,
+    advice: Advice,
 }
 
 #[derive(Serialize)]
@@ -103,6 +105,8 @@ impl Analysis {
             latency_ms: engine.latency() as f64 / rate * 1e3,
             ns_per_stereo_frame: cost,
             core_percent: cost * rate * 1e-7,
+            advice: Advice::find(rate, settings, &|| true)
+                .context("no Front and L can be measured")?,
         })
     }
 
@@ -125,6 +129,7 @@ impl Analysis {
                 "Cost           {ns:.1} ns per stereo frame, {:.2} % of one core",
                 self.core_percent
             ),
+            format!("Front and L    {}", self.advice.describe()),
         ];
         head.into_iter().chain(tones).chain(tail).collect::<Vec<_>>().join("\n")
     }

@@ -41,3 +41,27 @@ fn the_figures_follow_the_settings_and_a_plot_is_drawn() {
     let silent = analyze(&folder, "--delta on --mix 0 --rate 1000");
     assert!(number(&silent, "alias_db").is_finite());
 }
+
+#[test]
+fn the_advice_just_reaches_the_goal_or_else_is_the_cleanest() {
+    let folder = Folder::new();
+    let alias_db = |flags: &str| analyze(&folder, flags)["alias_db"].as_f64().unwrap();
+    let advice = |flags: &str| {
+        let advice = analyze(&folder, flags)["advice"].take();
+        let [front, factor] = ["front", "factor"].map(|key| advice[key].as_u64().unwrap());
+        (front, factor, advice["alias_db"].as_f64().unwrap())
+    };
+    let gentle = "--rate 8000 --curve tanh --drive 15 --guard off";
+    let (front, factor, promised) = advice(gentle);
+    assert!(promised <= -120.0 && front * factor < 128, "{front} x {factor}");
+    assert_eq!(alias_db(&format!("{gentle} --front {front} --factor {factor}")), promised);
+    assert!(
+        factor == 1
+            || alias_db(&format!("{gentle} --front {front} --factor {}", factor - 1)) > -120.0
+    );
+
+    let harsh = "--rate 8000 --curve hard --drive 48 --guard off";
+    let (front, _, promised) = advice(harsh);
+    assert!(front == 16 && promised > -120.0);
+    assert!(promised <= alias_db(&format!("{harsh} --front 16 --factor 64")) + 0.5);
+}
