@@ -15,13 +15,49 @@ pub const FACTORY: &[Factory] = &[
     preset("Default", "Gentle saturation, a place to start", ""),
     preset(
         "Master Clip",
-        "Shaves 3 dB off the peaks, and holds -1 dB true peak for streaming",
+        "Takes 3 dB off a mix that peaks at full scale, and holds -1 dB true peak",
         "curve=hard drive=2 ceiling=-1 guard=true front=16 factor=16",
     ),
     preset(
         "Loud Master",
-        "A rounded clip for 6 dB more level",
+        "A rounded clip with 6 dB of drive",
         "curve=hard drive=6 knee=30 ceiling=-0.3 guard=true front=16 factor=16",
+    ),
+    preset(
+        "Transparent Master",
+        "Clips only what passes -1 dB true peak, and leaves all else bit for bit",
+        "curve=hard drive=0 ceiling=-1 guard=true detail=50 front=16 factor=32",
+    ),
+    preset(
+        "Loud Detail",
+        "6 dB of drive with the treble kept whole, at -1 dB true peak",
+        "curve=hard drive=6 ceiling=-1 guard=true detail=100 front=16 factor=16",
+    ),
+    preset(
+        "Shave 3 dB",
+        "Takes 3 dB off full-scale peaks, and leaves the rest at its level",
+        "curve=hard drive=3 link=on front=16 factor=16",
+    ),
+    preset(
+        "Three-Band Master",
+        "Clips bass, middle and treble apart, so that a kick does not chop the rest",
+        "curve=hard drive=5 ceiling=-1 guard=true bands=3 split1=150 split2=3000 \
+         band1-ceiling=-2 band2-ceiling=-2 band3-ceiling=-4",
+    ),
+    preset(
+        "Clean Lows",
+        "Saturates all but the bass, at the same level",
+        "drive=0 bands=2 split1=120 band1-mix=0 band2-drive=12",
+    ),
+    preset(
+        "Dense Sides",
+        "Drives the side harder than the middle, which widens a mix and thickens its room",
+        "drive=3 link=on stereo=mid-side side-drive=4",
+    ),
+    preset(
+        "Soft Top",
+        "Rounds treble peaks first, as tape does",
+        "drive=6 link=on tilt=9 pivot=2500",
     ),
     preset(
         "Drum Bus",
@@ -30,17 +66,17 @@ pub const FACTORY: &[Factory] = &[
     ),
     preset(
         "Warm Bass",
-        "Even harmonics that carry on small speakers",
+        "Even harmonics that carry on small speakers; a loud bass comes out quieter",
         "curve=tube drive=12 bias=15 mix=70 auto-gain=on",
     ),
     preset(
         "Vocal Glow",
-        "A little density at the same loudness",
+        "A little density; the level holds near -18 dBFS, and Match sets it for any other",
         "curve=algebraic drive=9 mix=60 auto-gain=on",
     ),
     preset(
         "Parallel Crush",
-        "Heavy distortion tucked under the dry signal",
+        "Heavy distortion tucked under the dry signal; a loud input comes out quieter",
         "drive=30 mix=30 auto-gain=on",
     ),
     preset(

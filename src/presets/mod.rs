@@ -106,11 +106,38 @@ impl Library {
     }
 
     pub fn save(&self, name: &str, settings: &Settings, replace: bool) -> Result<()> {
-        let folder = self.folder.as_ref().context("there is no home folder to keep presets in")?;
+        let folder = self.made_folder()?;
         let path =
             self.file_of(name).map_or_else(|| file_name(name).map(|n| folder.join(n)), Ok)?;
         text_file::write(&path, FORMAT_VERSION, &stored::to_table(settings), replace)
             .with_context(|| format!("cannot save {}", path.display()))
+    }
+
+    /// Never replaces another preset.
+    pub fn rename(&self, from: &str, to: &str) -> Result<()> {
+        let (old, new) = (self.exact_file_of(from)?, self.made_folder()?.join(file_name(to)?));
+        let is_other = |(name, path): &(String, PathBuf)| {
+            *path != old && name.to_lowercase() == to.to_lowercase()
+        };
+        ensure!(!self.files().iter().any(is_other), "you have a preset called {to:?} already");
+        fs::rename(&old, new).with_context(|| format!("cannot rename {}", old.display()))
+    }
+
+    pub fn delete(&self, name: &str) -> Result<()> {
+        let path = self.exact_file_of(name)?;
+        fs::remove_file(&path).with_context(|| format!("cannot delete {}", path.display()))
+    }
+
+    /// The folder of the user's presets, which is made if need be.
+    pub fn made_folder(&self) -> Result<&Path> {
+        let folder = self.folder.as_ref().context("there is no home folder to keep presets in")?;
+        fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+        Ok(folder)
+    }
+
+    fn exact_file_of(&self, name: &str) -> Result<PathBuf> {
+        let found = self.files().into_iter().find(|(other, _)| other == name);
+        found.map(|(_, path)| path).with_context(|| format!("you have no preset called {name:?}"))
     }
 
     /// Letter case is ignored, as macOS and Windows ignore it.
