@@ -4,40 +4,62 @@ use atomic_float::AtomicF32;
 use nice_plug_egui::RepaintNotifier;
 use rampdrive_dsp::{Engine, Error, Settings};
 use rtrb::{Consumer, Producer, RingBuffer};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// Several of the editor's frames at any usual rate. When it is full, blocks are left out.
-const RING_FRAMES: usize = 16_384;
+/// Many of the editor's frames. When the ring is full, sound is left out.
+const RING_SECONDS: f64 = 0.5;
 /// -120 dBFS.
 const SILENCE: f32 = 1e-6;
-/// How much sound the editor shows. After this much silence it has nothing new to draw.
-pub const SHOWN_SECONDS: f64 = 3.0;
+/// Silence is sent until the short-term loudness has emptied. After that the editor can rest.
+const TRAILING_SECONDS: f64 = 3.2;
+/// How often the engine is asked what it has taken off.
+const STEP_FRAMES: usize = 128;
+/// The engine's limit.
+const MOST_CHANNELS: usize = 32;
 
 /// What the audio thread and the editor share.
 #[derive(Default)]
 pub struct Feed {
     pub repaint: RepaintNotifier,
     pub watchers: AtomicUsize,
-    /// The largest values since the editor took them. They hold even when the ring is full.
-    pub input_peak: AtomicF32,
-    pub output_peak: AtomicF32,
-    /// One less the guard's gain.
-    pub guard_cut: AtomicF32,
+    pub peaks: Peaks,
+    /// Set when sound did not fit in the ring, until the editor has seen it.
+    pub has_gap: AtomicBool,
+    /// Set by [`start_afresh`](Self::start_afresh), until the editor has seen it.
+    pub is_new_sound: AtomicBool,
     /// The audio thread never touches this lock.
     stream: Mutex<Option<Stream>>,
+}
+
+/// The largest values since the editor took them. They hold even when the ring is full.
+#[derive(Default)]
+pub struct Peaks {
+    pub input: AtomicF32,
+    pub output: AtomicF32,
+    /// One less the guard's gain.
+    pub guard_cut: AtomicF32,
+    pub clipped_db: AtomicF32,
+    pub bands_db: [AtomicF32; 4],
 }
 
 pub struct Stream {
     pub rate: f64,
     pub channels: usize,
-    /// Frame by frame: every input channel, then every output channel.
+    /// Frame by frame: every input channel, every output channel, and the dB that were clipped.
     pub samples: Consumer<f32>,
 }
 
 impl Feed {
     pub fn stream(&self) -> MutexGuard<'_, Option<Stream>> {
         self.stream.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Clears the meters' holds and loudness, for a new file. The audio thread may call it.
+    pub fn start_afresh(&self) {
+        self.is_new_sound.store(true, Relaxed);
+        self.repaint.request_repaint();
     }
 }
 
@@ -47,9 +69,10 @@ pub struct TappedEngine {
     feed: Arc<Feed>,
     samples: Producer<f32>,
     channels: usize,
-    shown_frames: usize,
+    trailing_frames: usize,
     /// How much more silence is worth sending.
     frames_to_send: usize,
+    was_watched: bool,
 }
 
 impl TappedEngine {
@@ -61,22 +84,44 @@ impl TappedEngine {
         feed: &Arc<Feed>,
     ) -> Result<Self, Error> {
         let engine = Engine::new(rate, channels, settings)?;
-        let (samples, consumer) = RingBuffer::new(RING_FRAMES * 2 * channels);
+        let (samples, consumer) =
+            RingBuffer::new((RING_SECONDS * rate) as usize * (2 * channels + 1));
         *feed.stream() = Some(Stream { rate, channels, samples: consumer });
         feed.repaint.request_repaint();
-        let shown_frames = (SHOWN_SECONDS * rate) as usize;
-        Ok(Self { engine, feed: feed.clone(), samples, channels, shown_frames, frames_to_send: 0 })
+        Ok(Self {
+            engine,
+            feed: feed.clone(),
+            samples,
+            channels,
+            trailing_frames: (TRAILING_SECONDS * rate) as usize,
+            frames_to_send: 0,
+            was_watched: false,
+        })
     }
 
     pub fn process(&mut self, block: &mut [&mut [f32]]) {
-        let Self { engine, feed, samples, channels, .. } = self;
-        if feed.watchers.load(Relaxed) == 0 || block.len() != *channels {
-            engine.process(block);
-            engine.take_guard_gain();
-            return;
+        let is_watched = self.feed.watchers.load(Relaxed) > 0 && block.len() == self.channels;
+        if !std::mem::replace(&mut self.was_watched, is_watched) && is_watched {
+            // What the engine has kept is from before the editor opened.
+            let _ = (self.engine.take_guard_gain(), self.engine.take_clipped());
         }
-        let (frames, stride) = (block[0].len(), 2 * *channels);
-        let mut room = samples.write_chunk(frames * stride).ok();
+        if !is_watched {
+            return self.engine.process(block);
+        }
+        let frames = block.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        for start in (0..frames).step_by(STEP_FRAMES) {
+            self.step(block, start..frames.min(start + STEP_FRAMES));
+        }
+    }
+
+    fn step(&mut self, block: &mut [&mut [f32]], frames: Range<usize>) {
+        let Self { engine, feed, samples, channels, .. } = self;
+        let mut parts = block.iter_mut().map(|channel| &mut channel[frames.clone()]);
+        let mut parts: [_; MOST_CHANNELS] =
+            std::array::from_fn(|_| parts.next().unwrap_or_default());
+        let (block, stride) = (&mut parts[..*channels], 2 * *channels + 1);
+
+        let mut room = samples.write_chunk(frames.len() * stride).ok();
         let mut record = |block: &[&mut [f32]], first_slot: usize| {
             if let Some((front, back)) = room.as_mut().map(|room| room.as_mut_slices()) {
                 for (slot, channel) in (first_slot..).zip(block) {
@@ -91,16 +136,23 @@ impl TappedEngine {
         };
         let input_peak = record(block, 0);
         engine.process(block);
-        let output_peak = record(block, *channels);
+        let (output_peak, clipped) = (record(block, *channels), engine.take_clipped());
+        record(&[&mut [clipped.total_db; STEP_FRAMES]], 2 * *channels);
 
-        feed.guard_cut.fetch_max(1.0 - engine.take_guard_gain(), Relaxed);
+        let peaks = &feed.peaks;
+        peaks.guard_cut.fetch_max(1.0 - engine.take_guard_gain(), Relaxed);
         if input_peak.max(output_peak) > SILENCE {
-            feed.input_peak.fetch_max(input_peak, Relaxed);
-            feed.output_peak.fetch_max(output_peak, Relaxed);
-            self.frames_to_send = self.shown_frames;
+            peaks.input.fetch_max(input_peak, Relaxed);
+            peaks.output.fetch_max(output_peak, Relaxed);
+            peaks.clipped_db.fetch_max(clipped.total_db, Relaxed);
+            for (peak, db) in peaks.bands_db.iter().zip(clipped.bands_db) {
+                peak.fetch_max(db, Relaxed);
+            }
+            feed.has_gap.fetch_or(room.is_none(), Relaxed);
+            self.frames_to_send = self.trailing_frames;
         }
         if self.frames_to_send > 0 {
-            self.frames_to_send = self.frames_to_send.saturating_sub(frames);
+            self.frames_to_send = self.frames_to_send.saturating_sub(frames.len());
             if let Some(room) = room {
                 room.commit_all();
             }

@@ -29,6 +29,7 @@ pub struct Memory {
 #[serde(rename_all = "kebab-case")]
 pub enum View {
     Spectrum,
+    Bands,
     Aliasing,
     Interpolator,
     /// Also stands in for a view of a later release.

@@ -1,6 +1,7 @@
 //! The user interface, the same in the plugin and the app.
 
 mod controls;
+mod job;
 mod memory;
 mod monitor;
 mod panels;
@@ -19,8 +20,9 @@ use crate::presets::Library;
 use crate::tap::Feed;
 use controls::Controls;
 use egui::{Key, Modifiers, Rect, Ui};
+use memory::View;
 use monitor::Monitor;
-use panels::header::Header;
+use panels::{header::Header, matcher::Matcher};
 use std::sync::Arc;
 use theme::GAP;
 use views::Views;
@@ -32,6 +34,7 @@ pub struct Editor {
     monitor: Monitor,
     header: Header,
     views: Views,
+    matcher: Matcher,
 }
 
 impl Editor {
@@ -41,18 +44,25 @@ impl Editor {
         memory: Arc<SharedMemory>,
         presets: Library,
     ) -> Self {
+        let controls = Controls::new(owner, memory);
         Self {
-            controls: Controls::new(owner, memory),
+            monitor: Monitor::new(feed, controls.settings()),
+            controls,
             views: Views::new(),
-            monitor: Monitor::new(feed),
+            matcher: Matcher::default(),
             header: Header::new(presets),
         }
     }
 
     pub fn show(&mut self, ui: &mut Ui, mut area: Rect) {
-        let Self { controls, monitor, header, views } = self;
+        let Self { controls, monitor, header, views, matcher } = self;
         controls.refresh();
-        monitor.update(&controls.settings(), ui.input(|input| input.time));
+        if ui.ctx().dragged_id().is_none() {
+            controls.release();
+        }
+        if let Some(sound) = monitor.update(&controls.settings(), ui.input(|input| input.time)) {
+            matcher.hear(&sound);
+        }
         if monitor.is_moving() {
             ui.ctx().request_repaint_after_secs(1.0 / 30.0);
         }
@@ -63,10 +73,13 @@ impl Editor {
         let shape = area.cut_left((0.29 * area.width()).clamp(290.0, 420.0), GAP);
         panels::shape::show(ui, shape, controls, monitor);
         let output = area.cut_right(198.0, GAP);
-        let oversampling = area.cut_bottom(186.0, GAP);
-        views.show(ui, area, controls, monitor);
-        panels::oversampling::show(ui, oversampling, controls, monitor);
-        panels::output::show(ui, output, controls, monitor);
+        let view = controls.memory().view;
+        let oversampling = (view != View::Bands).then(|| area.cut_bottom(186.0, GAP));
+        views.show(ui, area, view, controls, monitor);
+        if let Some(area) = oversampling {
+            panels::oversampling::show(ui, area, controls, monitor);
+        }
+        panels::output::show(ui, output, controls, monitor, matcher);
     }
 
     /// For the app only: a host has its own use for these keys.

@@ -1,12 +1,13 @@
-//! Choosing and saving presets.
+//! Choosing a preset.
 
+use super::preset_dialogs::Dialog;
 use crate::editor::controls::{Controls, sound_alike};
 use crate::editor::memory::Loaded;
 use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::{Button, Cut, dialog, dialog_buttons, notice};
+use crate::editor::widgets::{Button, Cut};
 use crate::presets::{Library, Preset};
 use crate::storage::printable;
-use egui::{Key, Popup, Rect, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Align, Layout, OpenUrl, Popup, Rect, RichText, ScrollArea, Ui, vec2};
 
 pub struct PresetBar {
     library: Library,
@@ -14,21 +15,19 @@ pub struct PresetBar {
     list: Vec<Preset>,
     /// Where the arrows are in the list, so that they can step past a preset that fails to load.
     last_tried: Option<String>,
-    saving: Option<Saving>,
-    failure: Option<String>,
+    dialog: Option<Dialog>,
 }
 
-#[derive(Default)]
-struct Saving {
-    name: String,
-    is_asking_to_replace: bool,
-    failure: Option<String>,
+enum Choice {
+    Load(Preset),
+    Open(Dialog),
+    OpenFolder,
 }
 
 impl PresetBar {
     pub fn new(library: Library) -> Self {
         let list = library.list();
-        Self { library, list, last_tried: None, saving: None, failure: None }
+        Self { library, list, last_tried: None, dialog: None }
     }
 
     pub fn show(&mut self, ui: &mut Ui, mut area: Rect, controls: &mut Controls) {
@@ -42,24 +41,26 @@ impl PresetBar {
         if menu.clicked() {
             self.list = self.library.list();
         }
-        let chosen = Popup::menu(&menu).width(area.width()).show(|ui| self.show_menu(ui));
-        if let Some(preset) = chosen.and_then(|menu| menu.inner) {
-            self.load(&preset, controls);
+        let current = controls.memory().heard.preset.clone().map(|preset| preset.name);
+        let chosen = Popup::menu(&menu).width(area.width()).show(|ui| self.show_menu(ui, &current));
+        match chosen.and_then(|menu| menu.inner) {
+            Some(Choice::Load(preset)) => self.load(&preset, controls),
+            Some(Choice::Open(dialog)) => self.dialog = Some(dialog),
+            Some(Choice::OpenFolder) => match self.library.made_folder() {
+                Ok(folder) => ui.ctx().open_url(OpenUrl::new_tab(folder.to_string_lossy())),
+                Err(error) => self.dialog = Some(Dialog::failure(&error)),
+            },
+            None => {}
         }
         if Button::new("›", "The next preset").named("Next preset").show(ui, next).clicked() {
             self.step(1, controls);
         }
         let button = Button::new("Save", "Saves these settings as a preset").named("Save preset");
         if button.show(ui, save).clicked() {
-            let name = controls.memory().heard.preset.clone().map(|preset| preset.name);
-            let name = name.filter(|name| self.library.holds(name)).unwrap_or_default();
-            self.saving = Some(Saving { name, ..Saving::default() });
+            let name = current.filter(|name| self.library.holds(name));
+            self.dialog = Some(Dialog::saving(name.unwrap_or_default()));
         }
-
-        let library = &self.library;
-        self.saving
-            .take_if(|saving| dialog(ui, "Save a preset", |ui| saving.show(ui, library, controls)));
-        self.failure.take_if(|failure| notice(ui, "Nothing was changed", failure));
+        self.dialog.take_if(|dialog| dialog.show(ui, &self.library, controls));
     }
 
     /// The preset's name, with a star once it has been changed.
@@ -78,23 +79,27 @@ impl PresetBar {
         }
     }
 
-    fn show_menu(&self, ui: &mut Ui) -> Option<Preset> {
+    fn show_menu(&self, ui: &mut Ui, current: &Option<String>) -> Option<Choice> {
         let mut chosen = None;
         ui.spacing_mut().item_spacing.y = 2.0;
         ui.spacing_mut().button_padding.y = 3.0;
-        ScrollArea::vertical().max_height(440.0).show(ui, |ui| {
-            for group in self.list.chunk_by(|a, b| a.job().is_some() == b.job().is_some()) {
+        // Of two with one name, the user's is meant.
+        let current = self.list.iter().rfind(|preset| Some(&preset.name) == current.as_ref());
+        ScrollArea::vertical().max_height(430.0).show(ui, |ui| {
+            let groups = self.list.chunk_by(|a, b| a.job().is_some() == b.job().is_some());
+            for group in groups.rev() {
                 let heading = if group[0].job().is_some() { "Factory" } else { "Yours" };
                 ui.label(RichText::new(heading).font(theme::SMALL).color(theme::DIM));
                 for preset in group {
-                    let item = ui.add(egui::Button::new(printable(&preset.name)).truncate());
-                    if item.on_hover_text(preset.job().unwrap_or("A preset of yours")).clicked() {
-                        chosen = Some(preset.clone());
-                    }
+                    let is_current = current.is_some_and(|current| std::ptr::eq(current, preset));
+                    chosen = show_row(ui, preset, is_current).or(chosen.take());
                 }
             }
         });
-        chosen
+        ui.separator();
+        let folder =
+            ui.button("Open the presets folder").on_hover_text("Your presets are text files");
+        folder.clicked().then_some(Choice::OpenFolder).or(chosen)
     }
 
     fn step(&mut self, by: isize, controls: &mut Controls) {
@@ -116,51 +121,29 @@ impl PresetBar {
                     Some(Loaded { name: preset.name.clone(), settings });
             }
             Err(error) => {
-                self.failure = Some(printable(&format!("{error:#}")));
+                self.dialog = Some(Dialog::failure(&error));
                 self.last_tried = Some(preset.name.clone());
             }
         }
     }
 }
 
-impl Saving {
-    /// Returns whether the dialog is done.
-    fn show(&mut self, ui: &mut Ui, library: &Library, controls: &Controls) -> bool {
-        let field = TextEdit::singleline(&mut self.name).hint_text("Name").margin(6);
-        let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
-        let field = ui.add(field.desired_width(f32::INFINITY)).accessible_name("Preset name");
-        if ui.memory(|memory| memory.focused().is_none()) {
-            field.request_focus();
-        }
-        if field.changed() {
-            (self.is_asking_to_replace, self.failure) = (false, None);
-        }
-        let name = self.name.trim();
-        if let Some(failure) = &self.failure {
-            ui.colored_label(theme::ALERT, failure);
-        } else if self.is_asking_to_replace {
-            ui.colored_label(theme::WARM, "You have a preset of that name. Replace it?");
-        }
-
-        let action = if self.is_asking_to_replace { "Replace" } else { "Save" };
-        let buttons = [(action, "Writes the preset's file"), ("Cancel", "Saves nothing")];
-        match dialog_buttons(ui, &buttons).or((is_entered && field.has_focus()).then_some("Save")) {
-            None => false,
-            Some("Cancel") => true,
-            Some("Save") if library.holds(name) => {
-                self.is_asking_to_replace = true;
-                false
-            }
-            Some(action) => {
-                match library.save(name, &controls.settings(), action == "Replace") {
-                    Ok(()) => {
-                        controls.memory().heard.preset =
-                            Some(Loaded { name: name.into(), settings: controls.settings() })
-                    }
-                    Err(error) => self.failure = Some(printable(&format!("{error:#}"))),
-                }
-                self.failure.is_none()
+fn show_row(ui: &mut Ui, preset: &Preset, is_current: bool) -> Option<Choice> {
+    let (name, size) = (printable(&preset.name), vec2(ui.available_width(), 22.0));
+    let row = ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+        let mut chosen = None;
+        let actions =
+            [("Delete", Dialog::deleting as fn(String) -> Dialog), ("Rename", Dialog::renaming)];
+        for (action, dialog) in actions.into_iter().filter(|_| preset.job().is_none()) {
+            let button = ui.button(RichText::new(action).font(theme::SMALL).color(theme::DIM));
+            if button.accessible_name(format!("{action} {name}")).clicked() {
+                chosen = Some(Choice::Open(dialog(preset.name.clone())));
             }
         }
-    }
+        let item = egui::Button::new((&name, egui::Atom::grow())).selected(is_current).truncate();
+        let item = ui.add(item.min_size(vec2(ui.available_width(), 0.0)));
+        let item = item.on_hover_text(preset.job().unwrap_or("A preset of yours"));
+        item.clicked().then(|| Choice::Load(preset.clone())).or(chosen)
+    });
+    row.inner
 }

@@ -1,13 +1,14 @@
 //! The sound: Drive and Ceiling first, then the curve and what refines it.
 
+use super::signs;
 use crate::editor::controls::Controls;
 use crate::editor::monitor::Monitor;
-use crate::editor::theme::{GAP, WARM};
+use crate::editor::theme::{self, GAP, WARM};
 use crate::editor::views::transfer;
-use crate::editor::widgets::{Choice, Cut, Knob, panel};
-use crate::params::table::{BIAS, CEILING, CURVE, DRIVE, KNEE, MIX, OUTPUT};
-use egui::{Rect, Ui};
-use rampdrive_dsp::Curve;
+use crate::editor::widgets::{Choice, Cut, Knob, panel, readout};
+use crate::params::table::{BIAS, CEILING, CURVE, DETAIL, DRIVE, KNEE, MIX, OUTPUT};
+use egui::{Align2, Rect, Ui};
+use rampdrive_dsp::{Curve, Phase};
 
 pub fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, monitor: &Monitor) {
     let mut area = panel(ui, area);
@@ -15,13 +16,29 @@ pub fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, monitor: &Monitor)
     for (index, parameter) in [DRIVE, CEILING].into_iter().enumerate() {
         Knob::new(parameter, WARM).show(ui, main.column(index, 2, GAP), controls);
     }
+    signs::show(ui, area.with_max_y(area.top() + 16.0), controls);
     Choice { parameter: CURVE, accent: WARM }.show(ui, &mut area, 2, controls);
 
-    let small = area.cut_bottom(88.0, GAP);
-    for (index, parameter) in [KNEE, BIAS, MIX, OUTPUT].into_iter().enumerate() {
-        let matters = parameter != KNEE || controls.settings().curve == Curve::Hard;
-        Knob { parameter, accent: WARM, matters }.show(ui, small.column(index, 4, 0.0), controls);
+    let (small, settings) = (area.cut_bottom(88.0, GAP), controls.settings());
+    let has_detail = settings.phase == Phase::Linear;
+    let knobs = [
+        (KNEE, settings.curve == Curve::Hard),
+        (BIAS, true),
+        (DETAIL, has_detail),
+        (MIX, true),
+        (OUTPUT, true),
+    ];
+    for (index, (parameter, matters)) in knobs.into_iter().enumerate() {
+        Knob { parameter, accent: WARM, matters }.show(
+            ui,
+            small.column(index, knobs.len(), 0.0),
+            controls,
+        );
+    }
+    if !has_detail && settings.detail_percent > 0.0 {
+        let words = "Detail is off: minimum phase cannot look ahead.";
+        readout(ui, area.cut_bottom(16.0, 4.0), Align2::CENTER_CENTER, words, theme::SMALL, WARM);
     }
     area.min.y += 5.0;
-    transfer::show(ui, area, &controls.settings(), monitor);
+    transfer::show(ui, area, &settings, monitor);
 }

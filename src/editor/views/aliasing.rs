@@ -1,13 +1,16 @@
 //! A test tone through the current settings, beside the same with no oversampling.
 
 use super::plot::{Plot, inside_axes, legend};
+use crate::analysis::advice::Advice;
 use crate::analysis::aliasing::{ToneSpectrum, without_oversampling};
 use crate::analysis::passband_hz;
+use crate::editor::controls::Controls;
+use crate::editor::job::Latest;
 use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::{Cut, readout, slider};
+use crate::editor::widgets::{Button, Cut, readout, slider, text};
+use crate::params::as_it_will_be_heard;
 use egui::{Align2, Color32, Mesh, Rangef, Rect, Ui};
 use rampdrive_dsp::Settings;
-use std::thread::{self, JoinHandle};
 
 const LOWEST_HZ: f64 = 100.0;
 const FLOOR_DB: f32 = -150.0;
@@ -26,20 +29,19 @@ struct Answer {
 
 pub struct Aliasing {
     hz: f64,
-    asked: Option<Question>,
-    /// At most one measurement runs, on a thread and an engine of its own.
-    measuring: Option<JoinHandle<Option<Answer>>>,
-    answer: Option<Answer>,
+    tone: Latest<Question, Answer>,
+    advice: Latest<(Settings, f64), Advice>,
 }
 
 impl Aliasing {
     pub fn new() -> Self {
-        Self { hz: 4990.0, asked: None, measuring: None, answer: None }
+        Self { hz: 4990.0, tone: Latest::new(), advice: Latest::new() }
     }
 
-    pub fn show(&mut self, ui: &Ui, mut area: Rect, settings: &Settings, rate: f64) {
+    pub fn show(&mut self, ui: &Ui, mut area: Rect, controls: &mut Controls, rate: f64) {
         let top_hz = passband_hz(rate);
-        let (mut pitch, figures) = (area.cut_bottom(20.0, GAP), area.cut_top(24.0, 2.0));
+        self.show_advice(ui, area.cut_bottom(22.0, 4.0), controls, rate);
+        let (mut pitch, figures) = (area.cut_bottom(20.0, 4.0), area.cut_top(24.0, 2.0));
         let label = pitch.cut_left(128.0, GAP);
         let span = (top_hz / LOWEST_HZ).ln();
         let share = ((self.hz / LOWEST_HZ).ln() / span) as f32;
@@ -47,7 +49,9 @@ impl Aliasing {
         if let Some(share) = slider(ui, pitch, "Test tone", help, share, theme::WARM) {
             self.hz = LOWEST_HZ * (f64::from(share) * span).exp();
         }
-        self.ask(ui, Question { settings: *settings, rate, hz: self.hz });
+        if !self.tone.ask(Question { settings: controls.settings(), rate, hz: self.hz }, measure) {
+            ui.ctx().request_repaint_after_secs(0.02);
+        }
 
         let plain_colour = theme::HOVERED.lerp_to_gamma(theme::FAINT, 0.5);
         let names = [
@@ -64,7 +68,7 @@ impl Aliasing {
             plot.rule_y(db as f32, &db.to_string());
         }
 
-        let Some(Answer { ours, plain }) = &self.answer else { return };
+        let Some(Answer { ours, plain }) = &self.tone.answer else { return };
         stems(&plot, plain.aliases(), 1.5, plain_colour);
         stems(&plot, ours.aliases(), 1.5, theme::ALERT);
         stems(&plot, ours.harmonics(), 2.5, theme::WARM);
@@ -84,32 +88,42 @@ impl Aliasing {
         );
     }
 
-    fn ask(&mut self, ui: &Ui, mut question: Question) {
-        if let Some(finished) = self.measuring.take_if(|thread| thread.is_finished()) {
-            self.answer = finished.join().ok().flatten();
-        }
-        question.settings.bypass = false;
-        if self.measuring.is_none() && self.asked.replace(question) != Some(question) {
-            let Question { settings, rate, hz } = question;
-            let measure = move || {
-                let ours = ToneSpectrum::of_engine(hz, rate, &settings).ok()?;
-                let plain =
-                    ToneSpectrum::of_engine(hz, rate, &without_oversampling(settings)).ok()?;
-                Some(Answer { ours, plain })
-            };
-            self.measuring = thread::Builder::new().spawn(measure).ok();
-        }
-        if self.measuring.is_some() {
-            ui.ctx().request_repaint_after_secs(0.02);
+    fn show_advice(&mut self, ui: &Ui, mut row: Rect, controls: &mut Controls, rate: f64) {
+        let settings = controls.settings();
+        // Taking the advice must not ask for new advice.
+        let question = (without_oversampling(as_it_will_be_heard(settings)), rate);
+        let find = |(settings, rate), is_wanted: &dyn Fn() -> bool| {
+            Advice::find(rate, &settings, is_wanted)
+        };
+        if !self.advice.ask(question, find) {
+            ui.ctx().request_repaint_after_secs(0.1);
+            text(
+                ui,
+                row,
+                Align2::LEFT_CENTER,
+                "Trying every Front and L…",
+                theme::BODY,
+                theme::FAINT,
+            );
+        } else if let Some(advice) = self.advice.answer {
+            let is_taken = advice.apply(settings) == settings;
+            let help = "Sets Front and L, which were judged by the mean of six tones";
+            let button = Button::new(if is_taken { "In use" } else { "Use" }, help)
+                .named("Use this Front and L");
+            if button.enabled(!is_taken).show(ui, row.cut_right(64.0, GAP)).clicked() {
+                controls.load(&advice.apply(settings));
+            }
+            readout(ui, row, Align2::LEFT_CENTER, &advice.describe(), theme::BODY, theme::COOL);
         }
     }
 }
 
-impl Drop for Aliasing {
-    /// The host may unload the plugin next, so no thread may be left in its code.
-    fn drop(&mut self) {
-        self.measuring.take().map(JoinHandle::join);
-    }
+/// Too quick to be worth cancelling.
+fn measure(Question { mut settings, rate, hz }: Question, _: &dyn Fn() -> bool) -> Option<Answer> {
+    settings.bypass = false;
+    let ours = ToneSpectrum::of_engine(hz, rate, &settings).ok()?;
+    let plain = ToneSpectrum::of_engine(hz, rate, &without_oversampling(settings)).ok()?;
+    Some(Answer { ours, plain })
 }
 
 fn stems(plot: &Plot, levels: impl Iterator<Item = (f64, f64)>, width: f32, colour: Color32) {

@@ -1,6 +1,7 @@
 //! The pictures, and the tabs that choose one.
 
 mod aliasing;
+mod bands;
 mod interpolator;
 mod plot;
 mod spectrum;
@@ -14,39 +15,65 @@ use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::{Button, Cut, panel};
 use egui::{Rect, Ui};
 
-const TABS: [(View, &str, &str); 4] = [
-    (View::Waveform, "Waveform", "The last three seconds, with what the curve takes off in red"),
+const TABS: [(View, &str, &str); 5] = [
+    (View::Waveform, "Waveform", "The last seconds, with what was taken off in red"),
     (View::Spectrum, "Spectrum", "The input's and the output's frequencies"),
-    (View::Aliasing, "Aliasing", "A test tone through these settings: harmonics and aliases"),
+    (View::Bands, "Bands", "What gets driven: up to four bands, mid/side and tilt"),
+    (
+        View::Aliasing,
+        "Aliasing",
+        "A test tone through these settings, and which Front and L to use",
+    ),
     (View::Interpolator, "Interpolator", "How Rick Lyons' interpolator makes L samples from one"),
 ];
 
 pub struct Views {
+    waveform: waveform::Waveform,
     spectrum: spectrum::Spectrum,
     aliasing: aliasing::Aliasing,
 }
 
 impl Views {
     pub fn new() -> Self {
-        Self { spectrum: spectrum::Spectrum::new(), aliasing: aliasing::Aliasing::new() }
+        Self {
+            waveform: waveform::Waveform::new(),
+            spectrum: spectrum::Spectrum::new(),
+            aliasing: aliasing::Aliasing::new(),
+        }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, area: Rect, controls: &Controls, monitor: &Monitor) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        area: Rect,
+        shown: View,
+        controls: &mut Controls,
+        monitor: &mut Monitor,
+    ) {
         let mut area = panel(ui, area);
-        let tabs = area.cut_top(CONTROL_HEIGHT, GAP);
-        let mut shown = controls.memory().view;
-        for (index, (view, label, help)) in TABS.into_iter().enumerate() {
-            let tab = Button::new(label, help).lit(view == shown, theme::TEXT);
-            if tab.show(ui, tabs.column(index, TABS.len(), 3.0)).clicked() {
-                (shown, controls.memory().view) = (view, view);
-            }
-        }
+        show_tabs(ui, area.cut_top(CONTROL_HEIGHT, GAP), shown, controls);
         let settings = controls.settings();
         match shown {
-            View::Waveform => waveform::show(ui, area, &settings, monitor),
+            View::Waveform => self.waveform.show(ui, area, &settings, &mut monitor.history),
             View::Spectrum => self.spectrum.show(ui, area, monitor),
-            View::Aliasing => self.aliasing.show(ui, area, &settings, monitor.rate),
+            View::Bands => bands::show(ui, area, &mut self.spectrum, controls, monitor),
+            View::Aliasing => self.aliasing.show(ui, area, controls, monitor.rate),
             View::Interpolator => interpolator::show(ui, area, &settings),
+        }
+    }
+}
+
+fn show_tabs(ui: &Ui, mut row: Rect, shown: View, controls: &Controls) {
+    const SPACING: f32 = 3.0;
+    let width =
+        |label: &str| ui.painter().layout_no_wrap(label.into(), theme::BODY, theme::TEXT).size().x;
+    let words: f32 = TABS.iter().map(|(_, label, _)| width(label)).sum();
+    let padding = (row.width() + SPACING - words) / TABS.len() as f32 - SPACING;
+    for (view, label, help) in TABS {
+        let tab = Button::new(label, help).lit(view == shown, theme::TEXT);
+        if tab.show(ui, row.cut_left(width(label) + padding, SPACING)).clicked() {
+            controls.memory().view = view;
+            ui.ctx().request_repaint();
         }
     }
 }

@@ -22,6 +22,11 @@ impl Plot {
         pos2(remap(x, self.x, self.area.x_range()), remap(y, self.y, self.area.y_range().flipped()))
     }
 
+    /// The x that lies at `pointer`.
+    pub fn x_at(&self, pointer: Pos2) -> f32 {
+        remap(pointer.x, self.area.x_range(), self.x)
+    }
+
     /// An upright grid line, named at its foot.
     pub fn rule_x(&self, x: f32, label: &str) {
         let foot = self.at(x, self.y.min);

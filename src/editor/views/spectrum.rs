@@ -40,8 +40,13 @@ impl Spectrum {
     }
 
     pub fn show(&mut self, ui: &Ui, mut area: Rect, monitor: &Monitor) {
-        self.update(monitor, FALL_DB_PER_SECOND * ui.input(|input| input.unstable_dt));
         legend(ui, &mut area, &[(theme::WARM, "Output, dBFS"), (theme::DIM, "Input")]);
+        self.draw(ui, area, monitor);
+    }
+
+    /// The plot's x is the logarithm of the frequency.
+    pub fn draw(&mut self, ui: &Ui, area: Rect, monitor: &Monitor) -> Plot {
+        self.update(monitor, FALL_DB_PER_SECOND * ui.input(|input| input.unstable_dt));
         let plot =
             Plot::new(ui, inside_axes(area), LOWEST_HZ.ln()..=HIGHEST_HZ.ln(), FLOOR_DB..=6.0);
         for (hz, label) in [
@@ -77,6 +82,7 @@ impl Spectrum {
         plot.painter.add(fill);
         plot.painter.line(input, (1.0, theme::DIM));
         plot.painter.line(output, (1.5, theme::WARM));
+        plot
     }
 
     fn update(&mut self, monitor: &Monitor, fall: f32) {

@@ -1,7 +1,7 @@
 //! The transfer curve, lit as far as the signal reaches.
 
 use super::plot::Plot;
-use crate::editor::monitor::{FLOOR_DB, Monitor};
+use crate::editor::monitor::{Monitor, meter::FLOOR_DB};
 use crate::editor::theme;
 use crate::params::amplitude;
 use egui::{Align2, Pos2, Rect, Ui};
@@ -32,7 +32,11 @@ pub fn show(ui: &Ui, area: Rect, settings: &Settings, monitor: &Monitor) {
         let lit = trace((amplitude(monitor.input.now) / input_per_ceiling).min(0.97 * REACH));
         let ends = [lit[0], lit[POINTS - 1]];
         plot.painter.line(lit, (2.5, theme::WARM));
-        let colour = if monitor.clipped.now > 0.0 { theme::ALERT } else { theme::WARM };
+        let colour = if amplitude(monitor.input.now) > input_per_ceiling {
+            theme::ALERT
+        } else {
+            theme::WARM
+        };
         for end in ends {
             plot.painter.circle_filled(end, 4.0, colour);
         }

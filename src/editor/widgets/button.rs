@@ -5,7 +5,7 @@ use super::paint::{caption, show_focus, text};
 use crate::editor::controls::Controls;
 use crate::editor::theme::{self, CONTROL_HEIGHT, ROUNDING};
 use crate::params::Parameter;
-use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align2, Color32, FontId, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 pub struct Button<'a> {
     label: &'a str,
@@ -15,11 +15,20 @@ pub struct Button<'a> {
     lit: Option<bool>,
     accent: Color32,
     enabled: bool,
+    font: FontId,
 }
 
 impl<'a> Button<'a> {
     pub fn new(label: &'a str, help: &'a str) -> Self {
-        Self { label, name: label, help, lit: None, accent: theme::WARM, enabled: true }
+        Self {
+            label,
+            name: label,
+            help,
+            lit: None,
+            accent: theme::WARM,
+            enabled: true,
+            font: theme::BODY,
+        }
     }
 
     pub fn named(self, name: &'a str) -> Self {
@@ -30,12 +39,16 @@ impl<'a> Button<'a> {
         Self { lit: Some(lit), accent, ..self }
     }
 
+    pub fn small(self) -> Self {
+        Self { font: theme::SMALL, ..self }
+    }
+
     pub fn enabled(self, enabled: bool) -> Self {
         Self { enabled, ..self }
     }
 
     pub fn show(self, ui: &Ui, area: Rect) -> Response {
-        let Self { label, name, help, lit, accent, enabled } = self;
+        let Self { label, name, help, lit, accent, enabled, font } = self;
         let sense = if enabled { Sense::click() } else { Sense::hover() };
         let response = ui.interact(area, Id::unique(("button", name)), sense).on_hover_text(help);
         response.widget_info(|| WidgetInfo {
@@ -53,13 +66,13 @@ impl<'a> Button<'a> {
         if enabled && lit == Some(true) {
             ui.painter().rect_stroke(area, ROUNDING, (1.0, accent), egui::StrokeKind::Inside);
         }
-        text(ui, area.shrink2(vec2(2.0, 0.0)), Align2::CENTER_CENTER, label, theme::BODY, ink);
+        text(ui, area.shrink2(vec2(2.0, 0.0)), Align2::CENTER_CENTER, label, font, ink);
         show_focus(ui, &response);
         response
     }
 }
 
-/// A parameter with named values.
+/// A parameter with a few values.
 pub struct Choice {
     pub parameter: &'static Parameter,
     pub accent: Color32,
@@ -78,12 +91,14 @@ impl Choice {
     ) {
         let Self { parameter, accent } = self;
         caption(ui, area, parameter.name);
-        let count = parameter.choices().len();
+        let (lowest, highest) = parameter.bounds();
+        let count = (highest - lowest) as usize + 1;
         let columns = count.div_ceil(rows);
         for row in 0..rows {
             let strip = area.cut_top(CONTROL_HEIGHT, Self::SPACING);
             for index in row * columns..count.min((row + 1) * columns) {
-                let (value, label) = (index as f32, parameter.display(index as f32));
+                let value = lowest + index as f32;
+                let label = parameter.display(value);
                 let name = format!("{} {label}", parameter.name);
                 let button = Button::new(&label, parameter.help).named(&name);
                 let place = strip.column(index % columns, columns, Self::SPACING);

@@ -2,21 +2,20 @@
 
 use super::cut::Cut;
 use super::paint::{show_focus, text};
+use super::steps::{arrow_presses, wheel_steps};
 use crate::editor::controls::Controls;
 use crate::editor::theme;
 use crate::params::{Kind, Parameter, Unit};
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Color32, CursorIcon, Event, EventFilter, FontId, Id, Key, MouseWheelUnit, Rect,
-    Response, Role, Sense, TextEdit, Ui, Vec2, WidgetInfo,
+    Align2, Color32, CursorIcon, FontId, Id, Key, Rect, Response, Role, Sense, TextEdit, Ui, Vec2,
+    WidgetInfo,
 };
 use std::f32::consts::PI;
 
 /// How far the pointer goes for the whole range.
 const TRAVEL: f32 = 260.0;
 const FINE: f32 = 0.1;
-/// A trackpad scrolls this far for one step.
-const POINTS_PER_STEP: f32 = 24.0;
 
 pub struct Knob {
     pub parameter: &'static Parameter,
@@ -30,15 +29,33 @@ impl Knob {
         Self { parameter, accent, matters: true }
     }
 
+    /// The size of `area` chooses the look: large, small, or flat with the words beside the dial.
     pub(in crate::editor) fn show(self, ui: &mut Ui, mut area: Rect, controls: &mut Controls) {
         let parameter = self.parameter;
-        let is_large = area.height() > 125.0;
-        let (name_font, font) =
-            if is_large { (theme::BODY, theme::LARGE) } else { (theme::SMALL, theme::BODY) };
-        let name_area = area.cut_top(name_font.size + 4.0, 2.0);
-        let name_ink = if is_large { theme::TEXT } else { theme::DIM };
-        text(ui, name_area, Align2::CENTER_CENTER, parameter.name, name_font, name_ink);
-        let value_area = area.cut_bottom(font.size + 6.0, 0.0);
+        let (is_large, is_flat) = (area.height() > 125.0, area.height() < 50.0);
+        let (name_font, font) = match (is_large, is_flat) {
+            (true, _) => (theme::BODY, theme::LARGE),
+            (_, false) => (theme::SMALL, theme::BODY),
+            (_, true) => (theme::SMALL, theme::SMALL),
+        };
+        let (name_area, value_area, align) = if is_flat {
+            let mut words = area;
+            area = words.cut_left(area.height() - 4.0, 2.0);
+            (words.cut_top(area.height() / 2.0, 0.0), words, Align2::LEFT_CENTER)
+        } else {
+            let name_area = area.cut_top(name_font.size + 4.0, 2.0);
+            (name_area, area.cut_bottom(font.size + 6.0, 0.0), Align2::CENTER_CENTER)
+        };
+        // A band's knobs stand under its name.
+        let name = parameter.name.strip_prefix(parameter.group).unwrap_or(parameter.name).trim();
+        text(
+            ui,
+            name_area,
+            align,
+            name,
+            name_font,
+            if is_large { theme::TEXT } else { theme::DIM },
+        );
 
         let dial = Rect::from_center_size(area.center(), Vec2::splat(area.size().min_elem()));
         let response = ui.interact(dial, Id::unique(parameter.id), Sense::click_and_drag());
@@ -48,7 +65,7 @@ impl Knob {
         let value = controls.value(parameter);
         response.widget_info(|| WidgetInfo::slider(true, value.into(), parameter.name));
         self.paint(ui, &response, value);
-        self.show_value(ui, value_area, font, &response, controls);
+        self.show_value(ui, value_area, (font, align), &response, controls);
     }
 
     fn turn(&self, ui: &Ui, response: &Response, controls: &mut Controls) {
@@ -56,6 +73,8 @@ impl Knob {
         let value = controls.value(parameter);
         let is_fine = ui.input(|input| input.modifiers.shift);
         let step = match (&parameter.kind, parameter.unit, is_fine) {
+            (_, Unit::Hertz, false) => (0.05 * value).round(),
+            (_, Unit::Hertz, true) => 1.0,
             (Kind::Continuous(_), Unit::Decibels, false) => 0.5,
             (Kind::Continuous(_), _, true) => 0.1,
             _ => 1.0,
@@ -74,7 +93,7 @@ impl Knob {
             let moved = (delta.x - delta.y) / TRAVEL * if is_fine { FINE } else { 1.0 };
             let share = (kept.unwrap_or(parameter.share_of(value)) + moved).clamp(0.0, 1.0);
             ui.data_mut(|data| data.insert_temp(response.id, share));
-            let grain = if is_fine {
+            let grain = if is_fine && parameter.unit != Unit::Hertz {
                 0.01
             } else if parameter.unit == Unit::Decibels {
                 0.1
@@ -82,8 +101,6 @@ impl Knob {
                 1.0
             };
             controls.drag(parameter, (parameter.at_share(share) / grain).round() * grain);
-        } else if controls.is_dragging(parameter) {
-            controls.release();
         } else if response.double_clicked() {
             controls.change(parameter, parameter.default());
         } else {
@@ -98,7 +115,7 @@ impl Knob {
 
     fn paint(&self, ui: &Ui, response: &Response, value: f32) {
         let (painter, centre) = (ui.painter(), response.rect.center());
-        let width = (response.rect.width() / 16.0).max(3.0);
+        let width = (response.rect.width() / 16.0).max(2.5);
         let radius = (response.rect.width() - width) / 2.0 - 1.0;
         let direction = |share: f32| Vec2::angled(PI * (0.75 + 1.5 * share));
         let arc = |from: f32, to: f32, colour: Color32| {
@@ -129,7 +146,7 @@ impl Knob {
         &self,
         ui: &mut Ui,
         area: Rect,
-        font: FontId,
+        (font, align): (FontId, Align2),
         dial: &Response,
         controls: &mut Controls,
     ) {
@@ -139,7 +156,7 @@ impl Knob {
 
         let Some(mut typed) = ui.data_mut(|data| data.remove_temp::<String>(field_id)) else {
             let shown = parameter.display(value);
-            text(ui, area, Align2::CENTER_CENTER, &shown, font, self.ink());
+            text(ui, area, align, &shown, font, self.ink());
             let label = ui.interact(area, dial.id.with("value"), Sense::CLICK);
             let label =
                 label.on_hover_text("Click to type a value").on_hover_cursor(CursorIcon::Text);
@@ -159,7 +176,7 @@ impl Knob {
         };
 
         let field = TextEdit::singleline(&mut typed).id(field_id).font(font).margin(1);
-        if ui.place(area, field.align(Align2::CENTER_CENTER)).accessible_name(name).has_focus() {
+        if ui.place(area, field.align(align)).accessible_name(name).has_focus() {
             ui.data_mut(|data| data.insert_temp(field_id, typed));
         } else if !ui.input(|input| input.key_pressed(Key::Escape))
             && typed != parameter.display(value)
@@ -172,37 +189,4 @@ impl Knob {
     fn ink(&self) -> Color32 {
         if self.matters { theme::TEXT } else { theme::FAINT }
     }
-}
-
-/// Whole steps of the wheel over `response`. A trackpad's small moves add up.
-fn wheel_steps(ui: &Ui, response: &Response) -> f32 {
-    if !response.hovered() {
-        return 0.0;
-    }
-    // With Shift, some systems turn the wheel sideways.
-    let turn = |event: &Event| match *event {
-        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
-            (delta.x + delta.y) / POINTS_PER_STEP
-        }
-        Event::MouseWheel { delta, .. } => delta.x + delta.y,
-        _ => 0.0,
-    };
-    let turned: f32 = ui.input(|input| input.events.iter().map(turn).sum());
-    ui.data_mut(|data| {
-        let rest = data.get_temp_mut_or_default::<f32>(response.id.with("wheel"));
-        let total = *rest + turned;
-        *rest = total.fract();
-        total.trunc()
-    })
-}
-
-/// Presses of the second key less those of the first, while `response` has the focus.
-pub(super) fn arrow_presses(ui: &Ui, response: &Response, [less, more]: [Key; 2]) -> f32 {
-    if !response.has_focus() {
-        return 0.0;
-    }
-    let filter =
-        EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
-    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
-    ui.input(|input| input.num_presses(more) as f32 - input.num_presses(less) as f32)
 }

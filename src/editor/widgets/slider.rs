@@ -25,7 +25,7 @@ pub fn slider(
 
     let is_moved = ui.input(|i| i.pointer.primary_pressed() || i.pointer.delta().x != 0.0);
     let pointer = response.interact_pointer_pos().filter(|_| is_moved);
-    let keys = super::knob::arrow_presses(ui, &response, [Key::ArrowLeft, Key::ArrowRight]);
+    let keys = super::steps::arrow_presses(ui, &response, [Key::ArrowLeft, Key::ArrowRight]);
     let by_pointer = pointer.map(|pointer| (pointer.x - track.left()) / track.width());
     by_pointer.or((keys != 0.0).then_some(share + 0.02 * keys)).map(|share| share.clamp(0.0, 1.0))
 }
