@@ -25,7 +25,8 @@ pub struct Feed {
     pub repaint: RepaintNotifier,
     pub watchers: AtomicUsize,
     pub peaks: Peaks,
-    /// Set when sound did not fit in the ring, until the editor has seen it.
+    /// Set when sound did not fit in the ring. Nothing more is sent until the editor has emptied
+    /// the ring and cleared this, so that it knows where the gap lies.
     pub has_gap: AtomicBool,
     /// Set by [`start_afresh`](Self::start_afresh), until the editor has seen it.
     pub is_new_sound: AtomicBool,
@@ -122,6 +123,7 @@ impl TappedEngine {
         let (block, stride) = (&mut parts[..*channels], 2 * *channels + 1);
 
         let mut room = samples.write_chunk(frames.len() * stride).ok();
+        room.take_if(|_| feed.has_gap.load(Relaxed));
         let mut record = |block: &[&mut [f32]], first_slot: usize| {
             if let Some((front, back)) = room.as_mut().map(|room| room.as_mut_slices()) {
                 for (slot, channel) in (first_slot..).zip(block) {
@@ -148,7 +150,9 @@ impl TappedEngine {
             for (peak, db) in peaks.bands_db.iter().zip(clipped.bands_db) {
                 peak.fetch_max(db, Relaxed);
             }
-            feed.has_gap.fetch_or(room.is_none(), Relaxed);
+            if room.is_none() {
+                feed.has_gap.store(true, Relaxed);
+            }
             self.frames_to_send = self.trailing_frames;
         }
         if self.frames_to_send > 0 {

@@ -6,6 +6,8 @@ use ebur128::{EbuR128, Error, Mode};
 
 /// BS.1770's gate. What is quieter reads as nothing.
 const FLOOR_LUFS: f64 = -70.0;
+/// The true-peak filter rings for this long at a cut, which would read as an over.
+const RINGING_FRAMES: usize = 32;
 
 /// In LUFS, of input and output.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -23,6 +25,7 @@ pub struct Loudness {
     meters: Option<[EbuR128; 2]>,
     /// The meters' sums take long, so they are read once for each of their 100 ms steps.
     frames_unread: usize,
+    frames_since_cut: usize,
 }
 
 impl Loudness {
@@ -39,7 +42,11 @@ impl Loudness {
         }
         let meters = self.meters.as_mut()?;
         meters[0].add_frames_f32(&sound.input).ok()?;
-        meters[1].add_frames_f32(&sound.output).ok()?;
+        let ringing = RINGING_FRAMES.saturating_sub(self.frames_since_cut).min(sound.frames());
+        let (after_cut, rest) = sound.output.split_at(ringing * channels);
+        meters[1].add_frames_f32(after_cut).ok()?;
+        meters[1].add_frames_f32(rest).ok()?;
+        self.frames_since_cut += sound.frames();
         let peaks = (0..channels as u32).flat_map(|channel| meters[1].prev_true_peak(channel));
         let peak = peaks.fold(0.0, f64::max) as f32;
 
@@ -47,7 +54,12 @@ impl Loudness {
         if self.frames_unread as f64 >= rate / 10.0 {
             self.read();
         }
-        Some(peak)
+        (!rest.is_empty()).then_some(peak)
+    }
+
+    /// The next sound does not follow on from the last.
+    pub fn mark_gap(&mut self) {
+        (self.has_gap, self.frames_since_cut) = (true, 0);
     }
 
     /// For when no sound comes: a host that has stopped sends no silence either.

@@ -90,6 +90,7 @@ impl Monitor {
             self.release_holds();
         }
 
+        let ends_in_gap = self.feed.has_gap.load(Relaxed);
         let sound = self.feed.stream().as_mut().map(Sound::take);
         sound.iter().for_each(|sound| (self.rate, self.channels) = (sound.rate, sound.channels));
         if self.latency == 0 || timing != (self.rate, latency_case(settings)) {
@@ -97,7 +98,10 @@ impl Monitor {
         }
         let sound = sound.filter(|sound| sound.frames() > 0);
         let true_peak = sound.as_ref().and_then(|sound| self.remember(sound, time));
-        self.loudness.has_gap |= self.feed.has_gap.swap(false, Relaxed);
+        if ends_in_gap {
+            self.feed.has_gap.store(false, Relaxed);
+            self.loudness.mark_gap();
+        }
         if time > self.last_sound + PAUSE_SECONDS {
             self.loudness.pause();
         }

@@ -159,3 +159,21 @@ fn match_changes_nothing_and_says_why_when_the_ceiling_is_too_low() {
     bench.wait_until("a message", |bench| bench.shows("quieter than the input"));
     assert_eq!(bench.log(), "");
 }
+
+#[test]
+fn neither_a_gap_nor_a_reset_in_mid_sound_reads_as_a_true_peak() {
+    let mut bench = Bench::new();
+    bench.automate(&[(BYPASS, 1.0)]);
+    let mut engine = bench.engine();
+    // Whatever is lost, the tone goes on from the other side of zero.
+    let tone = |frames: std::ops::Range<usize>| -> Vec<f32> {
+        frames.map(|frame| 0.5 * (frame as f32 * std::f32::consts::PI / 48_000.0).sin()).collect()
+    };
+    engine.process(&mut [&mut tone(0..72_000), &mut tone(0..72_000)]);
+    bench.ui.step();
+    bench.stream(&mut engine, &tone(72_000..73_000));
+    assert!(bench.shows("gaps"));
+    bench.click("Reset the loudness");
+    bench.stream(&mut engine, &tone(73_000..74_000));
+    assert!((bench.monitor().true_peak.held + 6.02).abs() < 0.02);
+}
