@@ -169,11 +169,12 @@ fn neither_a_gap_nor_a_reset_in_mid_sound_reads_as_a_true_peak() {
     let tone = |frames: std::ops::Range<usize>| -> Vec<f32> {
         frames.map(|frame| 0.5 * (frame as f32 * std::f32::consts::PI / 48_000.0).sin()).collect()
     };
-    engine.process(&mut [&mut tone(0..72_000), &mut tone(0..72_000)]);
+    engine.process(&mut [&mut tone(0..72_000), &mut [0.0; 72_000]]);
     bench.ui.step();
     bench.stream(&mut engine, &tone(72_000..73_000));
     assert!(bench.shows("gaps"));
     bench.click("Reset the loudness");
     bench.stream(&mut engine, &tone(73_000..74_000));
-    assert!((bench.monitor().true_peak.held + 6.02).abs() < 0.02);
+    let held = bench.monitor().true_peak.held;
+    assert!((held + 6.02).abs() < 0.02, "{held}");
 }
