@@ -46,12 +46,12 @@ pub const FACTORY: &[Factory] = &[
     ),
     preset(
         "Clean Lows",
-        "Saturates all but the bass, at the same level",
+        "Saturates all but the bass; quiet sound keeps its level",
         "drive=0 bands=2 split1=120 band1-mix=0 band2-drive=12",
     ),
     preset(
         "Dense Sides",
-        "Drives the side harder than the middle, which widens a mix and thickens its room",
+        "Saturates the side more than the middle, which thickens the room",
         "drive=3 link=on stereo=mid-side side-drive=4",
     ),
     preset(
