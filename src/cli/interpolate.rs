@@ -26,7 +26,7 @@ pub struct Args {
     /// A sound file, or `-`
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// A name that ends in .wav or .flac, or `-`
+    /// A name that ends in .wav, .aiff or .flac, or `-`
     #[arg(value_name = "OUT")]
     path: PathBuf,
     /// How many samples each one becomes, 1 to 4096

@@ -1,9 +1,11 @@
-//! Ctrl-C, and the other ways in which the system asks a program to stop.
+//! Ctrl-C, a closed terminal, and the other ways in which the system asks a program to stop.
 
 use super::console;
 use crate::storage::staged;
 use anyhow::Result;
 use signal_hook::consts::TERM_SIGNALS;
+#[cfg(unix)]
+use signal_hook::consts::{SIGHUP, SIGXFSZ};
 use signal_hook::flag;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -17,9 +19,13 @@ pub fn watch(grace: Duration, code: i32) -> Result<Arc<AtomicBool>> {
     for &signal in TERM_SIGNALS {
         flag::register(signal, is_asked.clone())?;
     }
+    #[cfg(unix)]
+    if !is_ignored(SIGHUP) {
+        flag::register(SIGHUP, is_asked.clone())?;
+    }
     // Caught, a file size limit is an error like a full disk. Else it kills and leaves half a file.
     #[cfg(unix)]
-    flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    flag::register(SIGXFSZ, Arc::default())?;
 
     let watched = is_asked.clone();
     thread::spawn(move || {
@@ -31,4 +37,15 @@ pub fn watch(grace: Duration, code: i32) -> Result<Arc<AtomicBool>> {
         staged::abandon_all_and_exit(code);
     });
     Ok(is_asked)
+}
+
+/// `nohup` asks a program to outlive its terminal in this way, and a handler would undo that.
+#[cfg(unix)]
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: All zeros are a valid `sigaction`, and with no new action the call only reads the old.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
 }

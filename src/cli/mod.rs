@@ -2,6 +2,7 @@
 
 mod analyze;
 mod app;
+mod batch;
 mod console;
 mod interpolate;
 mod interrupt;

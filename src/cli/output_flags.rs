@@ -30,7 +30,9 @@ impl OutputFlags {
     pub fn destination(&self, path: PathBuf) -> Result<Destination> {
         let name = path.display();
         match Container::of(&path) {
-            None => bail!(WrongUsage(format!("the output {name} must end in .wav or .flac"))),
+            None => {
+                bail!(WrongUsage(format!("the output {name} must end in {}", Container::ENDINGS)))
+            }
             Some(Container::Flac) if self.is_float() => {
                 bail!(WrongUsage(format!("{name} cannot hold f32: FLAC takes s24 or s16")))
             }

@@ -1,14 +1,14 @@
 //! `rampdrive render`: one file, or a batch on every core.
 
+use super::batch::{self, Batch, Job};
 use super::console::{self, Progress};
 use super::output_flags::{OutputFlags, check_is_free};
 use super::report::Reporter;
 use super::sound_flags::SoundFlags;
 use super::{WrongUsage, interrupt};
-use crate::files::{Container, Destination, Options, Target, is_standard_stream, render_gapless};
+use crate::files::{Options, Target, is_standard_stream, render_gapless};
 use anyhow::{Context, Result, bail, ensure};
 use rampdrive_dsp::Settings;
-use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -28,11 +28,12 @@ Examples:
 #[derive(clap::Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]
 pub struct Args {
-    /// IN and OUT, or with --out-dir only inputs. OUT ends in .wav or .flac; `-` is standard input
-    /// or output
+    /// IN and OUT, or with --out-dir only inputs. OUT ends in .wav, .aiff or .flac; `-` is standard
+    /// input or output. An input may be a folder or a pattern
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Writes each input under its own name here. FLAC stays FLAC, and the rest become WAV
+    /// Writes each input under its own name here, and a folder's files in their tree.
+    /// FLAC stays FLAC, and the rest become WAV
     #[arg(long, value_name = "DIR")]
     out_dir: Option<PathBuf>,
     /// How many files to render at once [default: one per core]
@@ -59,14 +60,17 @@ pub struct Args {
     sound: SoundFlags,
 }
 
-type Job<'a> = (&'a Path, Destination);
-
 pub fn run(args: Args) -> Result<()> {
-    let jobs = match (&args.files[..], &args.out_dir) {
-        (inputs, Some(folder)) => plan_batch(inputs, folder, &args.output)?,
-        ([input, output], None) => vec![(&**input, args.output.destination(output.clone())?)],
+    let Batch { jobs, failures } = match (&args.files[..], &args.out_dir) {
+        (inputs, Some(folder)) => batch::plan(inputs, folder, &args.output)?,
+        ([input, output], None) => {
+            let destination = args.output.destination(output.clone())?;
+            Batch { jobs: vec![Job { input: only_file(input)?, destination }], ..Batch::default() }
+        }
         _ => bail!(WrongUsage("give IN and OUT, or any number of inputs and --out-dir DIR".into())),
     };
+    failures.iter().for_each(|error| console::say(&format!("error: {error:#}")));
+    ensure!(failures.is_empty() || !args.gapless, "the programme would not be whole");
     let matched = args.matches_input.then_some(Target::Match);
     let session = Session {
         settings: args.sound.settings()?,
@@ -74,7 +78,7 @@ pub fn run(args: Args) -> Result<()> {
             target: args.loudness.map(Target::Loudness).or(matched),
             is_loop: args.is_loop,
         },
-        reporter: Reporter { is_json: args.json },
+        reporter: Reporter { is_json: args.json, is_loop: args.is_loop },
         progress: Progress::new(if args.gapless { 1 } else { jobs.len() })?,
         makes_folders: args.out_dir.is_some(),
     };
@@ -84,7 +88,7 @@ pub fn run(args: Args) -> Result<()> {
     }
 
     let workers = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let (next, failed) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let (next, failed) = (AtomicUsize::new(0), AtomicUsize::new(failures.len()));
     let work = || {
         while let Some(job) = jobs.get(next.fetch_add(1, Relaxed)) {
             if let Err(error) = session.run(slice::from_ref(job)) {
@@ -95,8 +99,18 @@ pub fn run(args: Args) -> Result<()> {
     };
     thread::scope(|scope| (0..workers.min(jobs.len())).for_each(|_| _ = scope.spawn(work)));
     let failed = failed.into_inner();
-    ensure!(failed == 0, "{failed} of {} files failed", jobs.len());
+    ensure!(failed == 0, "{failed} of {} files failed", jobs.len() + failures.len());
     Ok(())
+}
+
+fn only_file(name: &Path) -> Result<PathBuf> {
+    match &batch::expand(name)?[..] {
+        [file] if !file.is_dir() || is_standard_stream(file) => Ok(file.clone()),
+        _ => bail!(WrongUsage(format!(
+            "{} is more than one file, so give --out-dir DIR",
+            name.display()
+        ))),
+    }
 }
 
 /// What all the files of one command share.
@@ -111,7 +125,7 @@ struct Session {
 impl Session {
     /// Renders `jobs` as one programme.
     fn run(&self, jobs: &[Job]) -> Result<()> {
-        let tracks: Vec<_> = jobs.iter().map(|(input, output)| (&**input, output)).collect();
+        let tracks: Vec<_> = jobs.iter().map(|job| (&*job.input, &job.destination)).collect();
         let mut track = self.progress.tracker();
         let reports = jobs.iter().try_for_each(|job| self.prepare(job)).and_then(|()| {
             render_gapless(&tracks, &self.settings, self.options, |share| {
@@ -122,16 +136,14 @@ impl Session {
         track(Some(1.0));
         self.progress.above(|| {
             let reports = reports.inspect_err(|error| {
-                jobs.iter().for_each(|(input, output)| self.reporter.failure(input, output, error))
+                jobs.iter().for_each(|job| self.reporter.failure(job, error))
             })?;
             let mut pairs = jobs.iter().zip(&reports);
-            pairs.try_for_each(|((input, output), report)| {
-                self.reporter.success(input, output, report)
-            })
+            pairs.try_for_each(|(job, report)| self.reporter.success(job, report))
         })
     }
 
-    fn prepare(&self, (input, destination): &Job) -> Result<()> {
+    fn prepare(&self, Job { input, destination }: &Job) -> Result<()> {
         destination.spare(input)?;
         check_is_free(destination)?;
         let Some(folder) = destination.path.parent().filter(|_| self.makes_folders) else {
@@ -148,39 +160,4 @@ fn parse_lufs(text: &str) -> Result<f64> {
     let (lowest, highest) = Target::LUFS.into_inner();
     lufs.filter(|lufs| Target::LUFS.contains(lufs))
         .with_context(|| format!("it takes {lowest} to {highest} LUFS, such as -9"))
-}
-
-/// Names every output, and refuses before any work if one would land on another, or on an input.
-fn plan_batch<'a>(
-    inputs: &'a [PathBuf],
-    folder: &Path,
-    flags: &OutputFlags,
-) -> Result<Vec<Job<'a>>> {
-    let real_inputs: HashSet<PathBuf> = inputs.iter().flat_map(fs::canonicalize).collect();
-    let mut claimed = HashMap::new();
-    let plan = |input: &'a PathBuf| {
-        let name = input.file_name().filter(|_| !is_standard_stream(input));
-        let name = name.with_context(|| {
-            WrongUsage(format!("{} has no name for --out-dir", input.display()))
-        })?;
-        let mut path = folder.join(name);
-        if Container::of(&path)
-            .is_none_or(|container| container == Container::Flac && flags.is_float())
-        {
-            path.set_extension("wav");
-        }
-        // Letter case is ignored, as macOS and Windows ignore it.
-        if let Some(other) = claimed.insert(path.to_string_lossy().to_lowercase(), input) {
-            bail!(
-                "{} and {} would both become {}",
-                other.display(),
-                input.display(),
-                path.display()
-            );
-        }
-        let is_input = fs::canonicalize(&path).is_ok_and(|real| real_inputs.contains(&real));
-        ensure!(!is_input, "cannot write {}: an input is never overwritten", path.display());
-        Ok((&**input, flags.destination(path)?))
-    };
-    inputs.iter().map(plan).collect()
 }

@@ -1,5 +1,6 @@
 //! What `render` says of each file, to people and to scripts.
 
+use super::batch::Job;
 use super::console;
 use crate::files::{Depth, Destination, Levels, Report, is_standard_stream};
 use crate::storage::printable;
@@ -10,11 +11,18 @@ use std::path::Path;
 #[derive(Clone, Copy)]
 pub struct Reporter {
     pub is_json: bool,
+    pub is_loop: bool,
 }
 
 impl Reporter {
-    pub fn success(self, input: &Path, destination: &Destination, report: &Report) -> Result<()> {
+    pub fn success(self, Job { input, destination }: &Job, report: &Report) -> Result<()> {
         report.warnings.iter().for_each(|warning| console::say(&format!("warning: {warning}")));
+        if report.is_marked_as_loop && !self.is_loop {
+            let name = input.display();
+            console::say(&format!(
+                "hint: {name} is marked as a loop; --loop joins its ends without a click"
+            ));
+        }
         let line = match self.is_json {
             true => json_line(input, destination, describe(report)),
             false => printable(&format!("{}: {}", destination.name(), report.describe_levels())),
@@ -23,7 +31,7 @@ impl Reporter {
     }
 
     /// Only scripts hear of it here: people read the error itself.
-    pub fn failure(self, input: &Path, destination: &Destination, error: &Error) {
+    pub fn failure(self, Job { input, destination }: &Job, error: &Error) {
         if self.is_json {
             let line = json_line(input, destination, json!({ "error": format!("{error:#}") }));
             _ = print_beside(destination, &line);

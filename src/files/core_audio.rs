@@ -5,6 +5,7 @@ use super::speakers::{Layout, MOST_CHANNELS, Speaker};
 const BY_LABELS: u32 = 0;
 const BY_MASK: u32 = 1;
 const B_FORMAT: u32 = 107;
+const DISCRETE: u32 = 147;
 const LABEL_BYTES: usize = 20;
 
 // A label is one more than the speaker's place in WAV's mask.
@@ -101,4 +102,32 @@ fn labels_of(tag: u32) -> Option<&'static [u32]> {
         183 => &[C, L, R, LS, RS, RLS, RRS, LFE],
         _ => return None,
     })
+}
+
+/// The chunk that states `layout`.
+pub fn build(layout: Layout, channels: usize) -> Vec<u8> {
+    let tagged = |tag: u32| vec![tag << 16 | channels as u32, 0, 0];
+    let speakers = layout.speakers(channels);
+    let words = match layout {
+        Layout::Mask(mask) if mask.count_ones() as usize == channels => {
+            vec![BY_MASK << 16, mask, 0]
+        }
+        Layout::BFormat if channels == 4 => tagged(B_FORMAT),
+        _ if layout == Layout::Unstated || speakers.iter().all(Option::is_none) => tagged(DISCRETE),
+        _ => {
+            let has_sides = speakers.contains(&Some(Speaker::SideLeft))
+                && speakers.contains(&Some(Speaker::BackLeft));
+            let label = |speaker| match speaker {
+                Some(Speaker::SideLeft) if has_sides => LS,
+                Some(Speaker::SideRight) if has_sides => RS,
+                Some(Speaker::BackLeft) if has_sides => RLS,
+                Some(Speaker::BackRight) if has_sides => RRS,
+                Some(speaker) => speaker as u32 + 1,
+                None => UNKNOWN,
+            };
+            let labels = speakers.into_iter().flat_map(|speaker| [label(speaker), 0, 0, 0, 0]);
+            [BY_LABELS, 0, channels as u32].into_iter().chain(labels).collect()
+        }
+    };
+    words.into_iter().flat_map(u32::to_be_bytes).collect()
 }

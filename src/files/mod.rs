@@ -1,6 +1,9 @@
 //! Sound files: reading, writing, and rendering one through the DSP into another.
 
+mod bytes;
 mod core_audio;
+mod guarded;
+mod metadata;
 mod reading;
 mod rendering;
 mod riff;
@@ -9,7 +12,7 @@ mod spec;
 mod standard_stream;
 mod writing;
 
-pub use reading::Reader;
+pub use reading::{READABLE_EXTENSIONS, Reader, is_meant_as_sound};
 pub use rendering::{Levels, Options, Report, Target, interpolate, render, render_gapless};
 pub use speakers::Speaker;
 pub use spec::{Depth, Spec};

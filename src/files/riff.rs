@@ -1,5 +1,7 @@
 //! What reading and writing WAV have in common.
 
+use super::bytes::ByteOrder;
+
 pub const PCM: u16 = 1;
 pub const FLOAT: u16 = 3;
 pub const A_LAW: u16 = 6;
@@ -14,34 +16,11 @@ pub const B_FORMAT_GUID_TAIL: [u8; 14] =
 /// A size that is not known, or that RF64 keeps in its `ds64` chunk.
 pub const UNKNOWN_SIZE: u32 = u32::MAX;
 
-/// Where FLAC keeps a layout that is not its default.
-pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
-
-pub struct Chunk {
-    pub id: [u8; 4],
-    pub body: Vec<u8>,
+/// A chunk as it lies in a file. AIFF has the same form, in the other byte order.
+pub fn chunk_bytes(order: ByteOrder, id: &[u8; 4], body: &[u8]) -> Vec<u8> {
+    [&chunk_header(order, id, body.len() as u32), body, &[0][..body.len() % 2]].concat()
 }
 
-impl Chunk {
-    /// Loudness figures in the chunk are marked as unset, since a render makes them wrong.
-    pub fn new(id: [u8; 4], mut body: Vec<u8>) -> Self {
-        const BEXT_VERSION: usize = 346;
-        if &id == b"bext"
-            && body.get(BEXT_VERSION).is_some_and(|&version| version >= 2)
-            && let Some(loudness) = body.get_mut(412..422)
-        {
-            loudness.as_chunks_mut().0.fill(i16::MAX.to_le_bytes());
-        }
-        Self { id, body }
-    }
-
-    /// Whether the chunk places the sound in time, as a list of tags does not.
-    pub fn holds_positions(&self) -> bool {
-        [b"bext", b"cue ", b"smpl"].contains(&&self.id)
-    }
-}
-
-/// A chunk as it lies in a file.
-pub fn chunk_bytes(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
-    [id, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+pub fn chunk_header(order: ByteOrder, id: &[u8; 4], size: u32) -> Vec<u8> {
+    [*id, if order == ByteOrder::Big { size.to_be_bytes() } else { size.to_le_bytes() }].concat()
 }

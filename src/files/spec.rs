@@ -15,6 +15,16 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// Of unknown length.
+    pub fn new(rate: u32, channels: usize, layout: Layout, depth: Depth) -> Self {
+        Self { rate, channels, layout, depth, frames: None }
+    }
+
+    /// Uncompressed.
+    pub fn frame_bytes(&self) -> u64 {
+        (self.channels * self.depth.bytes()) as u64
+    }
+
     pub fn check_limits(&self) -> Result<()> {
         let Self { rate, channels, .. } = *self;
         ensure!(

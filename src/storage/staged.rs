@@ -6,11 +6,20 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::{NamedTempFile, TempPath};
 
+const PREFIX: &str = ".rampdrive-";
+const SUFFIX: &str = ".part";
+
 /// The temporary files in use, for [`abandon_all_and_exit`].
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Whether `path` is a file that this or another run is writing, or that a killed one left.
+pub fn is_unfinished(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with(PREFIX) && name.ends_with(SUFFIX)
 }
 
 /// A temporary file beside its destination. Dropping it removes it.
@@ -36,8 +45,8 @@ impl StagedFile {
         let mut unfinished = unfinished();
         // Opened by hand, because a temporary file would be private to its owner.
         let file = tempfile::Builder::new()
-            .prefix(".rampdrive-")
-            .suffix(".part")
+            .prefix(PREFIX)
+            .suffix(SUFFIX)
             .make_in(folder, |path| File::create_new(path))
             .context("no file can be made in its folder")?;
         if let Some(existing) = existing {

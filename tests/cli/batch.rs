@@ -35,3 +35,50 @@ fn colliding_names_are_refused_before_any_work() {
     }
     assert!(!folder.path("out").exists());
 }
+
+#[test]
+fn a_folder_keeps_its_tree_skips_what_is_not_sound_and_never_takes_its_own_output() {
+    let folder = Folder::with_input(3000);
+    folder.write("lib/One/notes.txt", "liner notes");
+    folder.write("lib/One/._01.flac", b"\0\x05\x16\x07\0\x02\0\0Mac OS X        ");
+    folder.write("lib/One/.rampdrive-1.part", folder.read("in.wav"));
+    folder.write("lib/...Two [2020]/Disc 1/no extension", folder.read("in.wav"));
+    folder.ffmpeg("-i in.wav lib/One/01.flac lib/One/02.aiff");
+    folder.ffmpeg("-f lavfi -i color=s=16x16:d=0.1 lib/One/mute.mp4 -frames:v 1 lib/One/cover.jpg");
+    for arguments in ["lib --out-dir out", "lib --out-dir lib/out", "lib --out-dir lib/out --force"]
+    {
+        let outcome = folder.run(&format!("render {arguments}"));
+        assert_eq!(outcome.stdout.lines().count(), 3, "{}", outcome.stdout);
+        outcome.quietly();
+    }
+    assert_eq!(folder.names("out/One"), ["01.flac", "02.wav"]);
+    assert_eq!(folder.names("lib/out/...Two [2020]/Disc 1"), ["no extension.wav"]);
+
+    folder.write("lib/One/03.wav", "broken");
+    folder.write("lib/One/04.bin", "wvpk and then some WavPack");
+    folder.run("render lib/One --out-dir again").says(1, &["03.wav", "WavPack", "2 of 4 files"]);
+    folder.run("render lib --out-dir lib --force").says(1, &["never overwritten"]);
+    folder.run("render lib one.wav").says(2, &["--out-dir"]);
+    folder.write("papers/notes.txt", "no sound here");
+    folder.run("render papers --out-dir out").says(1, &["no sound file in papers"]);
+}
+
+#[test]
+fn patterns_are_expanded_here_if_the_shell_has_not_and_numbers_sort_as_numbers() {
+    let folder = Folder::with_input(100);
+    for name in ["[live]/10.wav", "[live]/2.wav", "[live]/1.wav", "[live]/x.txt"] {
+        folder.write(name, folder.read("in.wav"));
+    }
+    let inputs = |pattern: &str| -> Vec<String> {
+        let outcome =
+            folder.run(&format!("render {pattern} --out-dir out --force --jobs 1 --json"));
+        let name =
+            |report: &serde_json::Value| report["input"].as_str().unwrap().replace('\\', "/");
+        outcome.succeeds().reports().iter().map(name).collect()
+    };
+    assert_eq!(inputs("[live]/*.wav"), ["[live]/1.wav", "[live]/2.wav", "[live]/10.wav"]);
+    assert_eq!(inputs("*/?.wav i[mn].wav"), ["[live]/1.wav", "[live]/2.wav", "in.wav"]);
+    folder.run("render i?.wav one.wav").quietly();
+    folder.run("render */*.wav one.wav --force").says(2, &["--out-dir"]);
+    folder.run("render *.flac --out-dir out").says(1, &["*.flac"]);
+}

@@ -4,8 +4,11 @@ mod analyze;
 #[cfg(target_os = "linux")]
 mod app;
 mod batch;
+mod codecs;
 mod interpolate;
 mod loudness;
+mod metadata;
+mod mutation;
 mod reading;
 mod render;
 #[cfg(target_os = "linux")]
@@ -13,5 +16,6 @@ mod render;
 mod rig;
 mod safety;
 mod seams;
+mod speakers;
 mod support;
 mod writing;

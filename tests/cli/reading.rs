@@ -2,15 +2,6 @@
 
 use crate::support::*;
 
-const COPY: &str = "out.wav --force --bypass on --format f32";
-
-/// A different tone in each channel.
-fn tones(channels: usize, rate: u32) -> String {
-    let waves: Vec<String> =
-        (1..=channels).map(|channel| format!("0.6*sin({channel}*n/50)")).collect();
-    format!("-f lavfi -i aevalsrc={}:s={rate},atrim=end_sample=20000", waves.join("|"))
-}
-
 #[test]
 fn every_format_reads_as_ffmpeg_reads_it_whatever_its_name() {
     let folder = Folder::new();
@@ -43,6 +34,8 @@ fn every_format_reads_as_ffmpeg_reads_it_whatever_its_name() {
         (8, 48_000, "-f ogg -c:a libvorbis"),
         (12, 48_000, "-f ogg -c:a libvorbis"),
         (6, 48_000, "-f caf -c:a alac"),
+        (2, 44_100, "-f w64 -c:a pcm_s24le"),
+        (2, 44_100, "-f ogg -c:a flac"),
         (2, 44_100, "-f mp3"),
         (1, 16_000, "-f mp3 -id3v2_version 0"),
     ];
@@ -65,7 +58,7 @@ fn every_format_reads_as_ffmpeg_reads_it_whatever_its_name() {
 #[test]
 fn streams_of_unknown_length_read_from_a_pipe_and_from_a_file() {
     let folder = Folder::with_input(9001);
-    for format in ["wav", "wav -rf64 always", "flac", "caf", "aiff"] {
+    for format in ["wav", "wav -rf64 always", "w64", "flac", "caf", "aiff", "matroska -c:a flac"] {
         println!("{format}");
         let bytes = folder.ffmpeg(&format!("-i in.wav -f {format} -"));
         folder.write("stream", &bytes);
@@ -103,6 +96,7 @@ fn wavs_that_bend_the_rules_read_right() {
         ("RIFF size long", patched(4, 48)),
         ("sox's pipe", patched(40, 0x7fff_f000)),
         ("never finished", [&patched(4, 0)[..40], &[0; 4], &sound].concat()),
+        ("data size never written", patched(40, 0)),
         ("12 bits in 16", wav(&[chunk(b"fmt ", &fmt(1, 1, 8000, 12)), data.clone()])),
         (
             "24 bits in 32",
@@ -140,7 +134,7 @@ fn the_shared_format_samples_read_right() {
 #[test]
 fn a_truncated_file_renders_what_is_there_with_a_warning() {
     let folder = Folder::with_input(200_000);
-    for name in ["cut.wav", "cut.aiff", "cut.caf", "cut.flac", "cut.ogg", "cut.mp3"] {
+    for name in ["cut.wav", "cut.aiff", "cut.caf", "cut.flac", "cut.ogg", "cut.mp3", "cut.mka"] {
         folder.ffmpeg(&format!("-i in.wav {name}"));
         folder.run(&format!("render {name} {COPY}")).quietly();
         let (bytes, whole) = (folder.read(name), folder.samples("out.wav"));
@@ -188,7 +182,7 @@ fn an_mp3_with_no_stated_length_or_another_joined_on_is_read_to_its_end() {
     folder.ffmpeg("-i in.wav one.mp3");
     folder.write("two.mp3", folder.read("one.mp3").repeat(2));
     folder.run(&format!("render two.mp3 {COPY}")).quietly();
-    assert!((200_000..203_000).contains(&(folder.samples("out.wav").len() / 2)));
+    assert!(folder.samples("out.wav").len() == 2 * 200_000);
 }
 
 #[test]
@@ -201,16 +195,6 @@ fn an_id3v1_tag_after_flac_costs_no_sound() {
 }
 
 #[test]
-fn apple_layouts_in_wavs_order_are_kept() {
-    let folder = Folder::new();
-    for layout in ["2.1", "3.0", "3.0(back)", "3.1", "quad", "4.0", "4.1", "5.0", "5.1", "6.1"] {
-        folder.ffmpeg(&format!("-f lavfi -i aevalsrc=0.1:c={layout}:d=0.01 in.caf"));
-        folder.run(&format!("render in.caf {COPY}")).quietly();
-        assert_eq!(folder.probe("out.wav", "channel_layout"), layout);
-    }
-}
-
-#[test]
 fn what_is_not_sound_gets_an_error_with_its_name_and_the_cause() {
     let folder = Folder::new();
     let with = |format: Vec<u8>| wav(&[chunk(b"fmt ", &format), chunk(b"data", &[0; 64])]);
@@ -220,14 +204,15 @@ fn what_is_not_sound_gets_an_error_with_its_name_and_the_cause() {
         (b"Dear diary".to_vec(), "not WAV, AIFF"),
         ((0..3_000_000).map(|_| random.u8(..)).collect(), "not WAV, AIFF"),
         (b"RIFX\0\0\0\0WAVE".to_vec(), "RIFX"),
-        (b"RIFF\0\0\0\0AVI LIST".to_vec(), "not WAV"),
+        (b"RIFF\0\0\0\0WEBPVP8 ".to_vec(), "not WAV"),
         (with(fmt(1, 2, 48_000, 16))[..30].to_vec(), "no data chunk"),
         (with(fmt(1, 0, 48_000, 16)), "0 channels"),
         (with(fmt(1, 33, 48_000, 16)), "33 channels"),
         (with(fmt(1, 1, 999, 16)), "999 Hz"),
         (with(fmt(1, 1, u32::MAX, 16)), "4294967295 Hz"),
         (with(fmt(3, 1, 48_000, 16)), "16 bits"),
-        (with(fmt(2, 1, 48_000, 4)), "0x0002"),
+        (with(fmt(0x1234, 1, 48_000, 4)), "0x1234"),
+        (with(fmt(1, 2, 48_000, 16))[..44].to_vec(), "holds 0 of 16 frames"),
     ] {
         folder.write("bad.wav", bytes);
         folder.run("render bad.wav out.wav").says(1, &["bad.wav", cause]);

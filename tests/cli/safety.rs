@@ -66,6 +66,30 @@ mod unix {
     }
 
     #[test]
+    fn a_closed_terminal_leaves_no_half_file_and_nohup_outlives_it() {
+        let folder = Folder::with_input(100_000);
+        let input = folder.read("in.wav");
+        for (script, code, names) in [("", 1, 1), ("trap '' HUP;", 0, 2)] {
+            let mut shell = folder.command("sh", "-c");
+            shell.args([&format!("{script} exec \"$0\" render - out.wav"), PROGRAM]);
+            let mut child = shell.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+            let mut stdin = child.stdin.take().unwrap();
+            stdin.write_all(&input[..300_000]).unwrap();
+            send_signal(&child, "HUP");
+            if code == 0 {
+                // Longer than a caught signal takes to end it.
+                std::thread::sleep(std::time::Duration::from_millis(200));
+                stdin.write_all(&input[300_000..]).unwrap();
+                drop(stdin);
+            }
+            assert_eq!(
+                (child.wait().unwrap().code(), folder.names(".").len()),
+                (Some(code), names)
+            );
+        }
+    }
+
+    #[test]
     fn odd_names_stay_text() {
         let folder = Folder::with_input(100);
         let name = "$(a) \u{1b}[31m\n'é'.wav";

@@ -8,6 +8,9 @@ use std::process::{Command, Output, Stdio};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_rampdrive");
 
+/// What follows an input's name to have it copied as it is read.
+pub const COPY: &str = "out.wav --force --bypass on --format f32";
+
 pub struct Folder(tempfile::TempDir);
 
 pub struct Outcome {
@@ -172,6 +175,36 @@ pub fn fmt(tag: u16, channels: u16, rate: u32, bits: u16) -> Vec<u8> {
         .collect()
 }
 
+/// ffmpeg's flags for 20000 frames with a different tone in each channel.
+pub fn tones(channels: usize, rate: u32) -> String {
+    let waves: Vec<String> =
+        (1..=channels).map(|channel| format!("0.6*sin({channel}*n/50)")).collect();
+    format!("-f lavfi -i aevalsrc={}:s={rate},atrim=end_sample=20000", waves.join("|"))
+}
+
+pub fn find(bytes: &[u8], wanted: &[u8]) -> Option<usize> {
+    bytes.windows(wanted.len()).position(|window| window == wanted)
+}
+
+/// The FLAC file with one more block, after its first.
+pub fn with_flac_block(flac: &[u8], kind: u8, body: &[u8]) -> Vec<u8> {
+    let header = (u32::from(kind) << 24 | body.len() as u32).to_be_bytes();
+    [&flac[..42], &header, body, &flac[42..]].concat()
+}
+
+/// The AIFF file with more chunks at its end.
+pub fn with_aiff_chunks(aiff: &[u8], chunks: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
+    let mut bytes = aiff.to_vec();
+    for (id, body) in chunks {
+        bytes.extend(
+            [*id, &(body.len() as u32).to_be_bytes(), *body, &[0][..body.len() % 2]].concat(),
+        );
+    }
+    let size = bytes.len() as u32 - 8;
+    bytes[4..8].copy_from_slice(&size.to_be_bytes());
+    bytes
+}
+
 pub fn sine(hz: f64, amplitude: f64, frames: usize) -> Vec<f64> {
     (0..frames).map(|frame| amplitude * (TAU * hz * frame as f64 / 48_000.0).sin()).collect()
 }
@@ -231,6 +264,11 @@ pub fn shared_audio(folder: &str) -> Vec<PathBuf> {
 
 #[cfg(unix)]
 pub fn press_ctrl_c(child: &std::process::Child) {
-    let kill = format!("kill -INT {}", child.id());
+    send_signal(child, "INT");
+}
+
+#[cfg(unix)]
+pub fn send_signal(child: &std::process::Child, signal: &str) {
+    let kill = format!("kill -{signal} {}", child.id());
     assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }

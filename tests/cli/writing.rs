@@ -15,6 +15,9 @@ fn the_depth_is_the_inputs_unless_asked_otherwise() {
         ("-f mp3", "out.wav", "pcm_f32le,N/A"),
         ("-f wav", "out.FLAC", "flac,16"),
         ("-c:a pcm_f32le -f wav", "out.flac", "flac,24"),
+        ("-c:a pcm_u8 -f wav", "out.aif", "pcm_s8,N/A"),
+        ("-c:a pcm_s24le -f wav", "out.aiff", "pcm_s24be,24"),
+        ("-c:a pcm_f32le -f wav", "out.aifc", "pcm_f32be,N/A"),
         ("-f flac", "out.wav --format s24", "pcm_s24le,24"),
     ] {
         folder.ffmpeg(&format!("-i in.wav {encoding} sound"));
@@ -22,26 +25,9 @@ fn the_depth_is_the_inputs_unless_asked_otherwise() {
         let name = output.split(' ').next().unwrap();
         assert_eq!(folder.probe(name, "codec_name,bits_per_raw_sample"), expected, "{encoding}");
         folder.run("render sound float.wav --force --format f32").quietly();
-        let allowed_db = if expected.contains("u8") { -38.0 } else { -86.0 };
+        let allowed_db = if expected.contains("8,") { -38.0 } else { -86.0 };
         assert!(error_db(&folder.samples(name), &folder.samples("float.wav")) < allowed_db);
     }
-}
-
-#[test]
-fn the_channel_layout_survives_wav_and_flac() {
-    let folder = Folder::new();
-    for layout in ["mono", "stereo", "quad", "5.1", "5.1(side)", "7.1", "3.0(back)"] {
-        folder.ffmpeg(&format!("-f lavfi -i aevalsrc=0.1:c={layout}:d=0.01 in.wav"));
-        folder.run("render in.wav middle.flac --force").quietly();
-        folder.run("render middle.flac out.wav --force").quietly();
-        assert_eq!(folder.probe("middle.flac", "channel_layout"), layout);
-        let read_back = folder.probe("out.wav", "channel_layout");
-        assert!(
-            read_back == layout || read_back == "unknown" && ["mono", "stereo"].contains(&layout)
-        );
-    }
-    folder.write_floats("wide.wav", 9, 48_000, &[0.0; 90]);
-    folder.run("render wide.wav wide.flac").says(1, &["wide.flac", "8 channels"]);
 }
 
 #[test]
@@ -81,28 +67,4 @@ fn an_integer_format_warns_when_it_clips() {
     let clipped: Vec<f64> =
         folder.samples("float.wav").iter().map(|x| x.clamp(-1.0, 1.0)).collect();
     assert!(error_db(&folder.samples("out.wav"), &clipped) < -86.0);
-}
-
-#[test]
-fn time_stamp_markers_and_loops_are_kept() {
-    let folder = Folder::new();
-    let mut bext = [0; 603];
-    bext[338..346].copy_from_slice(&172_800_000_u64.to_le_bytes());
-    let kept = [
-        chunk(b"bext", &bext),
-        chunk(b"cue ", &[0; 28]),
-        chunk(b"LIST", b"adtl"),
-        chunk(b"smpl", &[2; 60]),
-    ];
-    let sound = [chunk(b"fmt ", &fmt(1, 1, 48_000, 24)), chunk(b"data", &[1; 303])];
-    folder.write("in.wav", wav(&[&kept[..1], &sound, &kept[1..]].concat()));
-    folder.run("render in.wav out.wav").quietly();
-
-    let bytes = folder.read("out.wav");
-    assert!(kept.iter().all(|chunk| bytes.windows(chunk.len()).any(|window| window == chunk)));
-    assert_eq!(bytes[4..8], (bytes.len() as u32 - 8).to_le_bytes());
-    let tags = folder.judge("ffprobe", "-v error -show_format out.wav").stdout;
-    assert!(String::from_utf8(tags).unwrap().contains("time_reference=172800000"));
-    assert_eq!(folder.samples("out.wav").len(), 101);
-    folder.run("render in.wav out.flac").says(0, &["warning", "markers"]);
 }

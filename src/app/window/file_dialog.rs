@@ -1,7 +1,7 @@
 //! The system's file dialogs, on a thread so that the window keeps moving.
 
 use super::session::Session;
-use crate::files::{Container, Destination};
+use crate::files::{Container, Destination, READABLE_EXTENSIONS};
 use anyhow::anyhow;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
@@ -21,10 +21,8 @@ pub struct FileDialog(JoinHandle<Answer>);
 
 impl FileDialog {
     pub fn for_opening() -> Self {
-        const SOUND: [&str; 10] =
-            ["wav", "bwf", "rf64", "flac", "aif", "aiff", "aifc", "caf", "ogg", "mp3"];
         let dialog = rfd::FileDialog::new()
-            .add_filter("Sound files", &SOUND)
+            .add_filter("Sound files", READABLE_EXTENSIONS)
             .add_filter("All files", &["*"]);
         Self::spawn(move || dialog.set_title("Open a sound file").pick_file().map(Answer::Open))
     }

@@ -1,188 +1,160 @@
-//! FLAC, ALAC, Ogg Vorbis and MP3, whose packets Symphonia finds.
+//! Runs a container's packets through their codec, and keeps the sound in time.
 
-use super::codec::{self, Codec, Outcome};
-use super::demuxer::{self, is_end};
-use super::format::Format;
-use crate::files::riff::SPEAKERS_TAG;
+use super::codecs::{Codec, Outcome};
+use super::demuxer::{Demuxer, Length, Packet, Packets, Piece, Stream};
+use super::format::{Format, GAP_BLOCK_FRAMES, LONGEST_GAP_FRAMES, Notes, Opened, SILENCED};
+use super::refusal::Refusal;
+use crate::files::guarded::guarded;
 use crate::files::speakers::Layout;
-use crate::files::spec::{Depth, Spec};
-use anyhow::{Context, Result, anyhow, bail};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use symphonia::core::audio::Channels;
-use symphonia::core::codecs::audio::well_known::{
-    CODEC_ID_ALAC, CODEC_ID_FLAC, CODEC_ID_MP3, CODEC_ID_VORBIS,
-};
-use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
-use symphonia::core::errors::Error;
-use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, TrackType};
-use symphonia::core::io::MediaSource;
-use symphonia::core::units::{Duration, Timestamp};
+use crate::files::spec::Spec;
+use anyhow::{Result, bail, ensure};
 
-/// A longer gap is more likely a damaged time stamp.
-const LONGEST_GAP_FRAMES: i64 = 1 << 18;
-/// Encoders are not exact about where a Vorbis packet starts.
-const VORBIS_STAMP_SLACK: i64 = 2048;
-const ALAC_PACKET_FRAMES: u64 = 4096;
+/// After a seek, a lossy codec needs the packets before to come right.
+const RUN_UP_FRAMES: u64 = 1 << 14;
+/// No codec's packet is longer, whatever a damaged container says.
+const LONGEST_PACKET_FRAMES: u64 = 1 << 16;
 
-pub struct Decoder {
-    format: Box<dyn FormatReader>,
+struct Decoder {
+    demuxer: Box<dyn Demuxer>,
     codec: Box<dyn Codec>,
-    codec_id: AudioCodecId,
-    track: u32,
     spec: Spec,
-    /// The silence that an MP3's encoder added at its end.
-    mp3_padding: Option<u64>,
-    /// Frames to drop, after a seek that landed early.
-    surplus: usize,
-    /// Where the next packet should start.
-    next_frame: Option<i64>,
-    damage: Option<String>,
+    /// Frames to drop: an encoder's delay, or the way to where a seek asked for.
+    surplus: u64,
+    /// Frames of silence that are due.
+    gap: u64,
+    has_decoded: bool,
+    has_failed: bool,
+}
+
+pub fn open(Packets { mut demuxer, length }: Packets) -> Result<Opened> {
+    let counted =
+        matches!(length, Length::ToBeCounted).then(|| count(&mut *demuxer)).transpose()?;
+    let Some(Piece::Stream(Stream { codec, delay })) = demuxer.next(&mut Notes::default())? else {
+        bail!("it ends before its sound");
+    };
+    let (mut spec, mut slack) = (codec.spec(), 0);
+    spec.check_limits()?;
+    if let Length::Stated { frames, slack: stated } = length {
+        (spec.frames, slack) = (Some(frames), stated);
+    }
+    if let Some((frames, has_stereo)) = counted {
+        spec.frames = Some(frames);
+        if has_stereo && spec.channels == 1 {
+            (spec.channels, spec.layout) = (2, Layout::Unstated);
+        }
+    }
+    let (has_decoded, has_failed) = (false, false);
+    let decoder = Decoder { demuxer, codec, spec, surplus: delay, gap: 0, has_decoded, has_failed };
+    Ok(Opened { format: Box::new(decoder), spec, slack })
+}
+
+/// The frames, and whether any stream is stereo. Errors are left for the reading itself to meet.
+fn count(demuxer: &mut dyn Demuxer) -> Result<(u64, bool)> {
+    let (mut frames, mut delay, mut has_stereo) = (0, 0, false);
+    while let Ok(Some(piece)) = demuxer.next(&mut Notes::default()) {
+        match piece {
+            Piece::Stream(stream) => {
+                has_stereo |= stream.codec.spec().channels == 2;
+                delay += stream.delay;
+            }
+            Piece::Packet(packet) => frames += packet.frames.saturating_sub(packet.padding),
+            Piece::Gap(gap) => frames += gap.min(LONGEST_GAP_FRAMES),
+        }
+    }
+    demuxer.seek(0)?;
+    Ok((frames.saturating_sub(delay), has_stereo))
 }
 
 impl Decoder {
-    pub fn open(source: Box<dyn MediaSource>) -> Result<(Spec, Self)> {
-        let (mut format, frames) = guarded(|| demuxer::open(source))??;
-        let tagged_speakers = tagged_speakers(&mut *format);
-        let track = format.default_track(TrackType::Audio).context("it holds no sound")?;
-        let parameters = track.codec_params.as_ref().and_then(|parameters| parameters.audio());
-        let parameters = parameters.context("its codec is unknown")?;
-        let codec = guarded(|| codec::open(parameters))??;
-
-        let channels = channels(parameters).unwrap_or_default();
-        let spec = Spec {
-            rate: parameters.sample_rate.unwrap_or(0),
-            channels: channels.count(),
-            layout: Layout::of_mask(tagged_speakers.or_else(|| speakers(&channels)).unwrap_or(0)),
-            depth: depth(parameters),
-            frames,
-        };
-        spec.check_limits()?;
-        Ok((
-            spec,
-            Self {
-                track: track.id,
-                mp3_padding: (parameters.codec == CODEC_ID_MP3)
-                    .then(|| track.padding.unwrap_or(0).into()),
-                codec_id: parameters.codec,
-                format,
-                codec,
-                spec,
-                surplus: 0,
-                next_frame: None,
-                damage: None,
-            },
-        ))
+    fn join(&mut self, Stream { codec, delay }: Stream) -> Result<()> {
+        let (old, new) = (self.spec, codec.spec());
+        if new.rate != old.rate {
+            return Err(Refusal::of(format!(
+                "a chain of streams at {} and {} Hz",
+                old.rate, new.rate
+            )));
+        }
+        if new.channels != old.channels && new.channels + old.channels != 3 {
+            let counts = format!("{} and {} channels", old.channels, new.channels);
+            return Err(Refusal::of(format!("a chain of streams with {counts}")));
+        }
+        self.codec = codec;
+        self.surplus += delay;
+        Ok(())
     }
 
-    /// Decodes one packet, and says whether there was one.
-    fn decode(&mut self, samples: &mut Vec<f64>) -> Result<bool> {
-        let mut packet = match self.format.next_packet() {
-            Ok(Some(packet)) if packet.track_id == self.track => packet,
-            Ok(packet) => return Ok(packet.is_some()),
-            Err(error) if is_end(&error) => {
-                self.damage = Some("is truncated".into());
-                return Ok(false);
+    fn decode(&mut self, packet: Packet, samples: &mut Vec<f64>, notes: &mut Notes) -> Result<()> {
+        let heard = packet.frames.saturating_sub(packet.padding).min(LONGEST_PACKET_FRAMES);
+        if heard > 0 && self.surplus > heard + RUN_UP_FRAMES {
+            self.surplus -= heard;
+            return Ok(());
+        }
+        let outcome = guarded(|| self.codec.decode(&packet.data, packet.frames, samples));
+        if outcome.transpose()? != Some(Outcome::Decoded) {
+            samples.clear();
+            if self.surplus <= heard {
+                notes.fault(SILENCED);
             }
-            Err(Error::ResetRequired) => bail!("it is several streams in a row; split it first"),
-            Err(error) => return Err(error.into()),
-        };
-        if self.mp3_padding.is_some_and(|padding| packet.trim_end.get() > padding) {
-            // It is past the stated end, so another MP3 was joined on.
-            packet.trim_end = Duration::ZERO;
-        }
-        let outcome = self.codec.decode(&packet, samples)?;
-        let (start, length) = (packet.pts.get(), packet.dur.get() as i64);
-        let expected = self.next_frame.replace(start + length);
-        // The FLAC and Ogg readers pass over damage without a word, but the time stamps show it.
-        let decoded = (samples.len() / self.spec.channels) as i64;
-        let missing = expected.map_or(0, |expected| start + length - expected - decoded);
-        let lost_frames = match self.codec_id {
-            _ if outcome == Outcome::Damaged => missing.max(length),
-            CODEC_ID_FLAC => missing,
-            CODEC_ID_VORBIS if missing > VORBIS_STAMP_SLACK => missing,
-            _ => 0,
-        };
-        if lost_frames > 0 {
             // Silence keeps the rest in time.
-            self.damage = Some("has damaged parts, which became silence".into());
-            let lost_samples = lost_frames.min(LONGEST_GAP_FRAMES) as usize * self.spec.channels;
-            samples.splice(..0, std::iter::repeat_n(0.0, lost_samples));
+            (self.gap, self.has_failed) = (heard, true);
+            return Ok(());
         }
-        let dropped = self.surplus.min(samples.len() / self.spec.channels);
-        samples.drain(..dropped * self.spec.channels);
-        self.surplus -= dropped;
-        Ok(true)
+        self.has_decoded = true;
+        if samples.is_empty() {
+            // The first packet after a seek only primes some codecs.
+            self.surplus = self.surplus.saturating_sub(heard);
+        }
+
+        let channels = self.codec.spec().channels;
+        let kept = (samples.len() / channels).saturating_sub(packet.padding as usize) as u64;
+        samples.truncate(kept.min(packet.most_frames.unwrap_or(kept)) as usize * channels);
+        if channels < self.spec.channels {
+            *samples = samples.iter().flat_map(|&sample| [sample; 2]).collect();
+        } else if channels > self.spec.channels {
+            notes.fault("turns from mono to stereo, which from a pipe is mixed down to mono");
+            *samples =
+                samples.as_chunks().0.iter().map(|[left, right]| (left + right) / 2.0).collect();
+        }
+        Ok(())
     }
 }
 
 impl Format for Decoder {
-    fn read(&mut self, samples: &mut Vec<f64>) -> Result<()> {
-        while samples.is_empty() && guarded(|| self.decode(samples))?? {}
+    fn read(&mut self, samples: &mut Vec<f64>, notes: &mut Notes) -> Result<()> {
+        while samples.is_empty() {
+            if self.gap > 0 {
+                let frames = self.gap.min(GAP_BLOCK_FRAMES);
+                samples.resize(frames as usize * self.spec.channels, 0.0);
+                self.gap -= frames;
+            } else {
+                match self.demuxer.next(notes)? {
+                    Some(Piece::Stream(stream)) => self.join(stream)?,
+                    Some(Piece::Packet(packet)) => self.decode(packet, samples, notes)?,
+                    Some(Piece::Gap(frames)) => {
+                        notes.fault(SILENCED);
+                        self.gap = frames.min(LONGEST_GAP_FRAMES);
+                    }
+                    None => {
+                        ensure!(
+                            self.has_decoded || !self.has_failed,
+                            "none of its sound can be decoded"
+                        );
+                        self.codec.verdict().into_iter().for_each(|fault| notes.fault(fault));
+                        break;
+                    }
+                }
+            }
+            let dropped = self.surplus.min((samples.len() / self.spec.channels) as u64);
+            samples.drain(..dropped as usize * self.spec.channels);
+            self.surplus -= dropped;
+        }
         Ok(())
     }
 
     fn seek(&mut self, frame: u64) -> Result<()> {
-        let target = SeekTo::Timestamp { ts: Timestamp::new(frame as i64), track_id: self.track };
-        let landed = guarded(|| self.format.seek(SeekMode::Accurate, target))??;
+        let landed = self.demuxer.seek(frame.saturating_sub(RUN_UP_FRAMES))?;
         self.codec.reset();
-        self.next_frame = None;
-        self.surplus = (frame as i64 - landed.actual_ts.get().max(0)).max(0) as usize;
+        (self.surplus, self.gap) = (frame.saturating_add_signed(landed.saturating_neg()), 0);
         Ok(())
     }
-
-    fn overstated_frames(&self) -> u64 {
-        match self.codec_id {
-            // ffmpeg states the length of ALAC in whole packets.
-            CODEC_ID_ALAC => ALAC_PACKET_FRAMES - 1,
-            CODEC_ID_VORBIS => VORBIS_STAMP_SLACK as u64,
-            _ => 0,
-        }
-    }
-
-    fn damage(&self) -> Option<String> {
-        self.damage.clone()
-    }
-}
-
-/// A malformed file can make a decoder panic, and that must not end a batch or the app.
-fn guarded<T>(decode: impl FnOnce() -> T) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(decode)).map_err(|_| anyhow!("it is malformed"))
-}
-
-fn depth(parameters: &AudioCodecParameters) -> Depth {
-    // ALAC keeps its depth in its cookie, which may come wrapped in two atoms.
-    let alac_bits = || {
-        let cookie =
-            parameters.extra_data.as_ref().filter(|_| parameters.codec == CODEC_ID_ALAC)?;
-        let start = if cookie.get(4..8)? == b"frma" { 24 } else { 0 };
-        cookie.get(start + 5).map(|&bits| bits.into())
-    };
-    let bits = alac_bits().or(parameters.bits_per_sample).filter(|&bits| bits > 0);
-    bits.map_or(Depth::F32, Depth::holding_integers)
-}
-
-fn channels(parameters: &AudioCodecParameters) -> Option<Channels> {
-    // Past eight channels Vorbis names no speakers, and Symphonia then gives no count either.
-    let vorbis_count = || {
-        let header = parameters.extra_data.as_ref().filter(|_| parameters.codec == CODEC_ID_VORBIS);
-        header?.get(11).map(|&count| Channels::Discrete(count.into()))
-    };
-    parameters.channels.clone().or_else(vorbis_count)
-}
-
-fn speakers(channels: &Channels) -> Option<u32> {
-    // Symphonia's first 18 positions are WAV's. It calls a single channel left.
-    match channels {
-        Channels::Positioned(positions) if channels.count() > 1 && positions.bits() < 1 << 18 => {
-            Some(positions.bits() as u32)
-        }
-        _ => None,
-    }
-}
-
-fn tagged_speakers(format: &mut dyn FormatReader) -> Option<u32> {
-    let metadata = format.metadata();
-    let tags = &metadata.current()?.media.tags;
-    let tag = tags.iter().find(|tag| tag.raw.key.eq_ignore_ascii_case(SPEAKERS_TAG))?;
-    u32::from_str_radix(tag.raw.value.to_string().get(2..)?, 16).ok()
 }

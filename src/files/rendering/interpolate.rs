@@ -1,5 +1,6 @@
 //! A file through the bare interpolator: L times the frames at L times the rate.
 
+use crate::files::metadata::Metadata;
 use crate::files::reading::Reader;
 use crate::files::spec::Spec;
 use crate::files::writing::{Destination, Rounding, Writer};
@@ -21,11 +22,15 @@ pub fn interpolate(
     destination.spare(input)?;
     let mut reader = Reader::open(input)?;
     let rate = reader.spec.rate.checked_mul(factor).context("the new rate is too high to store")?;
-    let frames = reader.spec.frames.and_then(|frames| frames.checked_mul(factor.into()));
+    let frames = reader.exact_frames().and_then(|frames| frames.checked_mul(factor.into()));
     // Dither would hide the arithmetic, which is what this command is for.
     let rounding = Rounding { ceiling: 1.0, dither: false };
-    let mut writer =
-        Writer::create(destination, Spec { rate, frames, ..reader.spec }, rounding, &[])?;
+    let mut writer = Writer::create(
+        destination,
+        Spec { rate, frames, ..reader.spec },
+        rounding,
+        Metadata::default(),
+    )?;
 
     match bits {
         None => {
@@ -41,7 +46,7 @@ pub fn interpolate(
             stream(&mut reader, &mut writer, interpolator, enter, leave, progress)?;
         }
     }
-    Ok([reader.warnings(), writer.finish(&[])?.commit()?].concat())
+    Ok([reader.warnings(), writer.finish(Metadata::default())?.commit()?].concat())
 }
 
 fn stream<I: Interpolate<Sample: Copy + Default> + Clone>(

@@ -160,8 +160,7 @@ mod tests {
     #[test]
     fn it_agrees_with_ebur128_through_both_gates() {
         for (rate, channels) in [(8_000, 6), (11_025, 5), (44_100, 2), (96_000, 1)] {
-            let layout = Layout::Unstated;
-            let spec = Spec { rate, channels, layout, depth: Depth::F32, frames: None };
+            let spec = Spec::new(rate, channels, Layout::Unstated, Depth::F32);
             let mut ours = LoudnessMeter::new(&spec);
             let mut theirs = EbuR128::new(channels as u32, rate, Mode::I).unwrap();
             let (mut random, mut bass) = (fastrand::Rng::with_seed(1), 0.0);

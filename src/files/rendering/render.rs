@@ -7,8 +7,8 @@ use super::pipeline::{self, Piece};
 use super::programme::{Listener, Programme, Progress};
 use super::report::Report;
 use super::trial;
+use crate::files::metadata::{Metadata, loop_from_start};
 use crate::files::reading::Reader;
-use crate::files::riff::Chunk;
 use crate::files::spec::Spec;
 use crate::files::writing::{Destination, Rounding, Writer, Written};
 use anyhow::Result;
@@ -67,7 +67,8 @@ fn write(
 ) -> Result<Vec<(Written, Report)>> {
     let engine = FileEngine::new(&programme.spec, settings)?;
     let before = LevelMeter::new(&programme.spec);
-    let mut tracks = Tracks { destinations, rounding: engine.rounding(), before };
+    let mut tracks =
+        Tracks { destinations, rounding: engine.rounding(), before, loop_frames: None };
     let (mut output, mut results) = (None::<Box<Output>>, Vec::new());
     let feed = programme.pass(&engine, &mut tracks, progress);
     pipeline::run(engine, feed, |piece| {
@@ -95,7 +96,8 @@ struct InputSummary {
     frames: u64,
     levels: Levels,
     warnings: Vec<String>,
-    late_chunks: Vec<Chunk>,
+    late_metadata: Metadata,
+    is_marked_as_loop: bool,
 }
 
 struct Output {
@@ -116,9 +118,10 @@ impl Output {
             before: input.levels,
             after: self.meter.finish(),
             found: None,
+            is_marked_as_loop: input.is_marked_as_loop,
             warnings: input.warnings,
         };
-        Ok((self.writer.finish(&input.late_chunks)?, report))
+        Ok((self.writer.finish(input.late_metadata)?, report))
     }
 }
 
@@ -126,14 +129,19 @@ struct Tracks<'a> {
     destinations: &'a [&'a Destination],
     rounding: Rounding,
     before: LevelMeter,
+    /// Where the track's own loop ends, if it has one from its start.
+    loop_frames: Option<u64>,
 }
 
 impl Listener for Tracks<'_> {
     type Cue = Cue;
 
     fn start(&mut self, track: usize, reader: &mut Reader) -> Result<Cue> {
-        let (destination, spec) = (self.destinations[track], reader.spec);
-        let writer = Writer::create(destination, spec, self.rounding, &reader.take_chunks())?;
+        let (destination, spec) =
+            (self.destinations[track], Spec { frames: reader.exact_frames(), ..reader.spec });
+        let metadata = reader.take_metadata();
+        self.loop_frames = loop_from_start(&metadata);
+        let writer = Writer::create(destination, spec, self.rounding, metadata)?;
         self.before = LevelMeter::new(&spec);
         Ok(Cue::Start(Box::new(Output { writer, meter: LevelMeter::new(&spec) })))
     }
@@ -148,11 +156,14 @@ impl Listener for Tracks<'_> {
             let name = &reader.name;
             warnings.push(format!("{name} has {bad_samples} NaN or infinite samples, now silent"));
         }
+        let late_metadata = reader.take_metadata();
+        let loop_frames = self.loop_frames.or(loop_from_start(&late_metadata));
         Cue::End(Box::new(InputSummary {
             frames: reader.position(),
             levels: self.before.finish(),
             warnings,
-            late_chunks: reader.take_chunks(),
+            late_metadata,
+            is_marked_as_loop: loop_frames >= Some(reader.position().max(1)),
         }))
     }
 }

@@ -10,6 +10,8 @@ pub struct Report {
     pub before: Levels,
     pub after: Levels,
     pub found: Option<Found>,
+    /// Whether the input has a loop of its own that spans all of it.
+    pub is_marked_as_loop: bool,
     pub warnings: Vec<String>,
 }
 

@@ -10,15 +10,22 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Container {
     Wav,
+    Aiff,
     Flac,
 }
 
 impl Container {
+    /// The names that an output may have, for messages.
+    pub const ENDINGS: &str = ".aiff, .wav or .flac";
+
     /// What the name asks for. Standard output gets WAV.
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension().map(|extension| extension.to_ascii_lowercase()) {
             Some(extension) if extension == "wav" => Some(Self::Wav),
             Some(extension) if extension == "flac" => Some(Self::Flac),
+            Some(extension) if ["aif", "aiff", "aifc"].iter().any(|aiff| extension == *aiff) => {
+                Some(Self::Aiff)
+            }
             _ => is_standard_stream(path).then_some(Self::Wav),
         }
     }

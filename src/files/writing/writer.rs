@@ -1,116 +1,134 @@
-//! A stream of samples into WAV or FLAC, which appears whole or not at all.
+//! A stream of samples into WAV, AIFF or FLAC.
 
+use super::chunked::ChunkedWriter;
 use super::destination::{Container, Destination};
-use super::flac::{self, FlacWriter};
+use super::flac::FlacWriter;
 use super::quantizer::{Quantizer, Rounding};
-use super::wav::WavWriter;
-use crate::files::riff::Chunk;
-use crate::files::spec::{Depth, Spec};
+use crate::files::metadata::{Carried, Chunk, Family, Metadata, carry};
+use crate::files::speakers::Layout;
+use crate::files::spec::Spec;
 use crate::files::standard_stream::is_standard_stream;
 use crate::storage::staged::{SealedFile, StagedFile};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Stdout};
 
 pub struct Writer {
     name: String,
     pub spec: Spec,
+    has_new_depth: bool,
+    family: Family,
     /// Declared before `staged`, so that the file is closed before it is removed.
     sink: Sink,
     staged: Option<StagedFile>,
     quantizer: Option<Quantizer>,
-    bytes: Vec<u8>,
-    loses_positions: bool,
+    /// What goes after the sound.
+    trailing: Vec<Chunk>,
+    lost: Vec<String>,
 }
 
 enum Sink {
-    Wav(WavWriter<BufWriter<File>>),
-    Pipe(WavWriter<Stdout>),
+    File(ChunkedWriter<BufWriter<File>>),
+    Pipe(ChunkedWriter<Stdout>),
     Flac(Box<FlacWriter>),
 }
 
 impl Writer {
+    /// `spec.frames` is stated in a pipe's header, so it must be exact or unknown.
     pub fn create(
         to: &Destination,
         spec: Spec,
         rounding: Rounding,
-        chunks: &[Chunk],
+        metadata: Metadata,
     ) -> Result<Self> {
-        Self::open(to, spec, rounding, chunks)
+        Self::open(to, spec, rounding, metadata)
             .with_context(|| format!("cannot write {}", to.name()))
     }
 
-    fn open(
-        to: &Destination,
-        mut spec: Spec,
-        rounding: Rounding,
-        chunks: &[Chunk],
-    ) -> Result<Self> {
-        let container = Container::of(&to.path).context("its name must end in .wav or .flac")?;
-        spec.depth = to.depth_for(spec.depth)?;
-        let bits = 8 * spec.depth.bytes() as u32;
+    fn open(to: &Destination, input: Spec, rounding: Rounding, metadata: Metadata) -> Result<Self> {
+        let family = match Container::of(&to.path) {
+            Some(Container::Wav) => Family::Wav,
+            Some(Container::Aiff) => Family::Aiff,
+            Some(Container::Flac) => Family::Flac,
+            None => bail!("its name must end in {}", Container::ENDINGS),
+        };
+        let spec = Spec { depth: to.depth_for(input.depth)?, ..input };
+        let has_new_depth = spec.depth != input.depth;
+        let Carried { mut chunks, id3, mut lost } = carry(metadata, family, &spec, has_new_depth);
+        lost.extend(lost_layout(&spec, family).map(Into::into));
+        let mut trailing = Vec::from_iter(id3);
+
         let (sink, staged) = if is_standard_stream(&to.path) {
             ensure!(!io::stdout().is_terminal(), "it is a terminal; send it to a file or a pipe");
-            (Sink::Pipe(WavWriter::new(io::stdout(), spec, chunks)?), None)
+            chunks.append(&mut trailing);
+            (Sink::Pipe(ChunkedWriter::new(io::stdout(), family, spec, &chunks)?), None)
         } else {
             let staged = StagedFile::new(&to.path, to.replace)?;
             let file = staged.file().try_clone()?;
-            let sink = match container {
-                Container::Wav => Sink::Wav(WavWriter::new(BufWriter::new(file), spec, chunks)?),
-                Container::Flac => Sink::Flac(Box::new(flac::create(file, &spec, bits)?)),
+            let sink = match family {
+                Family::Flac => Sink::Flac(Box::new(FlacWriter::new(file, &spec, chunks)?)),
+                _ => Sink::File(ChunkedWriter::new(BufWriter::new(file), family, spec, &chunks)?),
             };
             (sink, Some(staged))
         };
-        let quantizer = Quantizer::new(spec.depth, rounding);
-        let loses_positions =
-            container == Container::Flac && chunks.iter().any(Chunk::holds_positions);
-        let name = to.name();
-        Ok(Self { name, spec, sink, staged, quantizer, bytes: Vec::new(), loses_positions })
+        let (name, quantizer) = (to.name(), Quantizer::new(spec.depth, rounding));
+        Ok(Self { name, spec, has_new_depth, family, sink, staged, quantizer, trailing, lost })
     }
 
     /// Writes whole frames, interleaved. `samples` become what the file holds.
     pub fn write(&mut self, samples: &mut [f64]) -> Result<()> {
         let integers = self.quantizer.as_mut().map_or(&[][..], |q| q.quantize(samples));
-        let (bytes, width) = (&mut self.bytes, self.spec.depth.bytes());
-
-        bytes.clear();
-        match self.spec.depth {
-            _ if matches!(self.sink, Sink::Flac(_)) => {}
-            Depth::F64 => bytes.extend(samples.iter().flat_map(|sample| sample.to_le_bytes())),
-            Depth::F32 => bytes.extend(samples.iter().flat_map(|&x| (x as f32).to_le_bytes())),
-            Depth::Integer(8) => bytes.extend(integers.iter().map(|integer| (integer + 128) as u8)),
-            Depth::Integer(_) => {
-                bytes.extend(integers.iter().flat_map(|n| n.to_le_bytes().into_iter().take(width)));
-            }
-        }
         let written = match &mut self.sink {
-            Sink::Wav(wav) => wav.write(bytes).map_err(anyhow::Error::from),
-            Sink::Pipe(wav) => wav.write(bytes).map_err(anyhow::Error::from),
-            Sink::Flac(flac) => flac.write(integers).map_err(anyhow::Error::from),
+            Sink::File(file) => file.write(samples, integers),
+            Sink::Pipe(pipe) => pipe.write(samples, integers),
+            Sink::Flac(flac) => flac.write(integers),
         };
         written.with_context(|| format!("cannot write {}", self.name))
     }
 
-    /// Completes the file, with the chunks found after the input's sound.
-    pub fn finish(self, trailing: &[Chunk]) -> Result<Written> {
-        let Self { name, sink, staged, quantizer, loses_positions, .. } = self;
-        let drops_trailing =
-            !matches!(sink, Sink::Wav(_)) && trailing.iter().any(Chunk::holds_positions);
+    /// Completes the file, with the metadata that a pipe gave only after its sound.
+    pub fn finish(self, late: Metadata) -> Result<Written> {
+        let Self { name, spec, family, sink, staged, quantizer, mut trailing, mut lost, .. } = self;
+        let late_family = if family == Family::Flac { Family::Wav } else { family };
+        let late = carry(late, late_family, &spec, self.has_new_depth);
+        if matches!(sink, Sink::File(_)) {
+            // A file has room for one ID3 tag, and the later is the fuller.
+            if late.id3.is_some() && trailing.pop().is_some() {
+                lost.push("the tags before the sound".into());
+            }
+            trailing.extend(late.chunks.into_iter().chain(late.id3));
+            lost.extend(late.lost);
+        } else {
+            lost.extend(late.into_losses());
+        }
         let complete = || {
             match sink {
-                Sink::Wav(wav) => wav.finish(trailing)?,
-                Sink::Pipe(wav) => wav.finish_pipe()?,
-                Sink::Flac(flac) => flac.finalize()?,
+                Sink::File(file) => file.finish(&trailing)?,
+                Sink::Pipe(pipe) => pipe.finish_pipe()?,
+                Sink::Flac(flac) => flac.finish()?,
             }
             staged.map(StagedFile::seal).transpose()
         };
         let file = complete().with_context(|| format!("cannot write {name}"))?;
 
+        lost.sort();
+        lost.dedup();
+        let loss = (!lost.is_empty()).then(|| format!("not carried over: {}", lost.join("; ")));
         let clipping = quantizer.and_then(|quantizer| quantizer.warning());
-        let loss = (loses_positions || drops_trailing)
-            .then(|| "time stamp, markers and loops are kept only in a WAV file".to_owned());
-        let warnings = clipping.into_iter().chain(loss).collect();
-        Ok(Written { name, file, warnings })
+        Ok(Written { name, file, warnings: clipping.into_iter().chain(loss).collect() })
+    }
+}
+
+fn lost_layout(spec: &Spec, family: Family) -> Option<&'static str> {
+    match (spec.layout, family) {
+        (Layout::BFormat, Family::Flac) => Some("the mark of Ambisonic B-format"),
+        (Layout::BFormat, Family::Aiff) if spec.channels != 4 => {
+            Some("the mark of Ambisonic B-format")
+        }
+        (Layout::Listed(_), Family::Wav | Family::Flac) if spec.layout != Layout::NO_SPEAKERS => {
+            Some("the speakers' names, in an order that only AIFF can state")
+        }
+        _ => None,
     }
 }
 

@@ -1,0 +1,26 @@
+//! What every codec offers.
+
+use crate::files::spec::Spec;
+use anyhow::Result;
+
+#[derive(PartialEq)]
+pub enum Outcome {
+    Decoded,
+    Damaged,
+}
+
+pub trait Codec: Send {
+    fn spec(&self) -> Spec;
+
+    /// Fills the empty `samples` with the packet's frames, interleaved in WAV's order. `frames` is
+    /// how many the container expects, or 0.
+    fn decode(&mut self, packet: &[u8], frames: u64, samples: &mut Vec<f64>) -> Result<Outcome>;
+
+    /// Forgets the packets before a seek.
+    fn reset(&mut self) {}
+
+    /// What is wrong with the whole, once the last packet is decoded.
+    fn verdict(&self) -> Option<&'static str> {
+        None
+    }
+}

@@ -1,0 +1,16 @@
+//! Each turns the packets of one encoding into samples.
+
+pub mod aac;
+pub mod adpcm;
+pub mod alac;
+mod codec;
+pub mod flac;
+pub mod frame_header;
+pub mod mpeg;
+pub mod opus;
+pub mod pcm;
+mod symphonia;
+pub mod vorbis;
+mod xiph_order;
+
+pub use codec::{Codec, Outcome};

@@ -1,0 +1,77 @@
+//! Tags that lie before, between and after the frames of MP3, and at times of other formats.
+
+use super::source::Source;
+use crate::files::bytes::ByteOrder::Little;
+use crate::files::metadata::{Metadata, add_trailing_tags};
+use std::io;
+
+const ID3V1_BYTES: u64 = 128;
+const APE_MARK: &[u8] = b"APETAGEX";
+/// Of its header, and of its footer.
+const APE_BYTES: u64 = 32;
+
+/// Of the tag that `bytes` start with.
+pub fn length_of(bytes: &[u8]) -> Option<u64> {
+    const HAS_FOOTER: u8 = 0x10;
+    const IS_HEADER: u64 = 1 << 29;
+    match *bytes {
+        [b'I', b'D', b'3', 2..=4, _, flags, a, b, c, d, ..] => {
+            let size =
+                [a, b, c, d].iter().fold(0, |size, &byte| size << 7 | u64::from(byte & 0x7f));
+            Some(size + if flags & HAS_FOOTER == 0 { 10 } else { 20 })
+        }
+        [b'T', b'A', b'G', ..] => Some(ID3V1_BYTES),
+        _ if !bytes.starts_with(APE_MARK) => None,
+        _ if Little.field(bytes, 20, 4)? & IS_HEADER == 0 => Some(APE_BYTES),
+        _ => Some(APE_BYTES + Little.field(bytes, 12, 4)?),
+    }
+}
+
+/// Moves past a tag, and says whether there was one.
+pub fn skip(source: &mut Source) -> io::Result<bool> {
+    let length = length_of(source.peek(APE_BYTES as usize)?);
+    source.skip(length.unwrap_or(0)).map(|()| length.is_some())
+}
+
+/// The same for padding.
+pub fn skip_zeros(source: &mut Source) -> io::Result<bool> {
+    let start = source.position();
+    while let zeros @ 1.. = source.peek(256)?.iter().take_while(|&&byte| byte == 0).count() {
+        source.skip(zeros as u64)?;
+    }
+    Ok(source.position() > start)
+}
+
+/// Reads an ID3v2 tag, and says whether there was one.
+pub fn read_id3v2(source: &mut Source, metadata: &mut Metadata) -> io::Result<bool> {
+    let start = source.peek(10)?;
+    let Some(length) = length_of(start).filter(|_| start.starts_with(b"ID3")) else {
+        return Ok(false);
+    };
+    match metadata.admits(length, "the ID3 tag") {
+        true => metadata.id3.push(source.take_bytes(length)?),
+        false => source.skip(length)?,
+    }
+    Ok(true)
+}
+
+/// Reads the APE and ID3v1 tags at the end, if the source is a file.
+pub fn read_trailing(source: &Source, metadata: &mut Metadata) -> io::Result<()> {
+    let Some(length) = source.length() else { return Ok(()) };
+    let mut source = source.duplicate()?;
+    let mut tail = |bytes: u64| {
+        source.go_to(length.saturating_sub(bytes))?;
+        source.take_bytes(bytes)
+    };
+    let mut bytes = if tail(ID3V1_BYTES)?.starts_with(b"TAG") { ID3V1_BYTES } else { 0 };
+    let footer = tail(bytes + APE_BYTES)?;
+    if let Some(size) = Little.field(&footer, 12, 4).filter(|_| footer.starts_with(APE_MARK))
+        && metadata.admits(size, "the APE tag")
+    {
+        bytes += size + APE_BYTES;
+    }
+    if bytes > 0 {
+        add_trailing_tags(&tail(bytes)?, metadata);
+    }
+    Ok(())
+}
