@@ -60,7 +60,7 @@ impl Direction {
 
     /// The default first, if the system has one.
     pub fn list(self) -> Vec<Listed> {
-        let host = cpal::default_host();
+        let host = system_host();
         let (default, devices) = match self {
             Self::Input => (host.default_input_device(), host.input_devices()),
             Self::Output => (host.default_output_device(), host.output_devices()),
@@ -90,7 +90,7 @@ impl Direction {
         let found = (listed.iter().find(|listed| listed.name == name))
             .or_else(|| listed.iter().find(|listed| listed.description.eq_ignore_ascii_case(name)));
         let unlisted = || {
-            let host = cpal::default_host();
+            let host = system_host();
             host.device_by_id(&DeviceId::new(host.id(), name))
         };
         let found = found.map(|listed| listed.device.clone()).or_else(unlisted);
@@ -121,4 +121,13 @@ impl Direction {
         };
         configs.max_by_key(merit).with_context(|| format!("it cannot run at {rate} Hz"))
     }
+}
+
+/// On Linux cpal would prefer PulseAudio, but the names in flags and settings are ALSA's.
+fn system_host() -> cpal::Host {
+    #[cfg(target_os = "linux")]
+    if let Ok(host) = cpal::host_from_id(cpal::HostId::Alsa) {
+        return host;
+    }
+    cpal::default_host()
 }

@@ -24,7 +24,7 @@ pub fn run(project: &Project, args: &Args) -> Result<()> {
     packages::ensure(&[packages::BUILD])?;
     let profile = Vec::from_iter(args.release.then(|| "--release".to_owned()));
     let build = || {
-        let mut command = cargo("build --locked --package rampdrive");
+        let mut command = cargo("build --locked --package rampdrive --package rampdrive-plugin");
         command.args(&profile);
         command
     };
@@ -35,7 +35,9 @@ pub fn run(project: &Project, args: &Args) -> Result<()> {
     } else {
         project::run(&mut build())?;
     }
-    nice_plug_xtask::bundle(&project.target, PACKAGE, &profile, args.universal)
+    [PACKAGE, "rampdrive-plugin"].into_iter().try_for_each(|package| {
+        nice_plug_xtask::bundle(&project.target, package, &profile, args.universal)
+    })
 }
 
 pub fn release(project: &Project, universal: bool) -> Result<()> {

@@ -4,7 +4,8 @@ use crate::project::{output, run};
 use anyhow::{Context, Result};
 use std::process::{Command, Stdio};
 
-pub const BUILD: &[&str] = &["pkg-config", "libasound2-dev"];
+/// JACK is needed only to build: the program loads its library if there is one.
+pub const BUILD: &[&str] = &["pkg-config", "libasound2-dev", "libjack-jackd2-dev"];
 /// Loaded when the editor opens.
 pub const WINDOW: &[&str] = &[
     "libx11-6",
@@ -15,9 +16,9 @@ pub const WINDOW: &[&str] = &[
     "libgl1",
     "libgl1-mesa-dri",
 ];
-/// A screen and a sound server that need no hardware.
+/// A screen and sound servers that need no hardware.
 pub const RIG: &[&str] =
-    &["xvfb", "xdotool", "pulseaudio", "pulseaudio-utils", "libasound2-plugins"];
+    &["xvfb", "xdotool", "pulseaudio", "pulseaudio-utils", "libasound2-plugins", "jackd2"];
 /// Independent judges: ffmpeg for files and true peak, and Python for the VST3 host.
 pub const JUDGES: &[&str] = &["ffmpeg", "python3-venv", "libatomic1"];
 pub const JUCE: &[&str] = &["g++", "juce-modules-source-data", "zlib1g-dev"];
