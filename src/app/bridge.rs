@@ -4,8 +4,8 @@
 //! the ring plus those captured since the input last delivered, which does not jump when the two
 //! callbacks drift past each other.
 
+use super::frame::{Frame, SILENCE};
 use super::resampler::{CHUNK_FRAMES, Resampler};
-use super::{Frame, SILENCE};
 use anyhow::Result;
 use atomic_float::AtomicF64;
 use rtrb::{Consumer, Producer, RingBuffer};

@@ -1,8 +1,8 @@
 //! What is being played, and where in it: a file or a built-in sound. Not for the audio thread.
 
+use super::frame::{Frame, SILENCE};
 use super::resampler::Resampler;
 use super::signals::Signal;
-use super::{Frame, SILENCE};
 use crate::files::{Reader, Speaker, Spec};
 use anyhow::Result;
 use std::collections::VecDeque;
@@ -27,6 +27,7 @@ pub struct Deck {
     signal: Option<Signal>,
     signal_seconds: f64,
     file: Option<FileTrack>,
+    is_new_source: bool,
     is_playing: bool,
     pub is_looping: bool,
     /// Why the file stopped early.
@@ -55,6 +56,11 @@ impl Deck {
 
     pub fn select(&mut self, signal: Option<Signal>) {
         (self.signal, self.signal_seconds, self.has_jumped) = (signal, 0.0, true);
+        self.is_new_source = true;
+    }
+
+    pub fn take_is_new_source(&mut self) -> bool {
+        std::mem::take(&mut self.is_new_source)
     }
 
     pub fn signal(&self) -> Option<Signal> {
@@ -118,7 +124,16 @@ impl Deck {
             }
             (None, None) => {}
         }
+        self.declick(frames, rate);
+    }
 
+    /// Silence, while the position stays where it is.
+    pub fn rest(&mut self, frames: &mut [Frame], rate: u32) {
+        frames.fill(SILENCE);
+        self.declick(frames, rate);
+    }
+
+    fn declick(&mut self, frames: &mut [Frame], rate: u32) {
         let fade = 1.0 - 1.0 / (DECLICK_SECONDS * rate as f32);
         for frame in frames {
             if std::mem::take(&mut self.has_jumped) {

@@ -1,12 +1,11 @@
 //! The output callback: source, engine, device. It neither allocates nor waits.
 
 use super::bridge::Outlet;
-use super::{Frame, SILENCE};
+use super::feeder::Feeder;
 use crate::params::SharedSettings;
-use crate::tap::TappedEngine;
+use crate::tap::{Feed, TappedEngine};
 use atomic_float::AtomicF32;
 use cpal::{FromSample, Sample};
-use rtrb::Consumer;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
@@ -24,13 +23,14 @@ pub struct Counters {
 }
 
 pub enum Source {
-    Deck { ring: Consumer<Frame>, is_starved: bool },
+    Deck(Feeder),
     Live(Box<Outlet>),
 }
 
 pub struct Output {
     pub source: Source,
     pub engine: TappedEngine,
+    pub feed: Arc<Feed>,
     pub settings: SharedSettings,
     pub counters: Arc<Counters>,
     pub channels: usize,
@@ -44,9 +44,7 @@ impl Output {
         let (start, frames) = (self.clock.elapsed(), samples.len() / self.channels);
         let has_dropped_out = match &mut self.source {
             Source::Live(outlet) => outlet.begin(frames, start.as_secs_f64()),
-            Source::Deck { ring, is_starved } => {
-                !std::mem::replace(is_starved, ring.slots() < frames) && *is_starved
-            }
+            Source::Deck(feeder) => feeder.begin(frames),
         };
         self.counters.dropouts.fetch_add(has_dropped_out.into(), Relaxed);
 
@@ -54,10 +52,13 @@ impl Output {
         let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
         for block in samples.chunks_mut(BLOCK_FRAMES * self.channels) {
             let length = block.len() / self.channels;
+            if matches!(&self.source, Source::Deck(feeder) if feeder.reaches_new_source(length)) {
+                self.feed.start_afresh();
+            }
             for (left, right) in left[..length].iter_mut().zip(&mut right) {
                 [*left, *right] = match &mut self.source {
                     Source::Live(outlet) => outlet.pull(),
-                    Source::Deck { ring, .. } => ring.pop().unwrap_or(SILENCE),
+                    Source::Deck(feeder) => feeder.pull(),
                 };
             }
             self.engine.process(&mut [&mut left[..length], &mut right[..length]]);
@@ -85,6 +86,7 @@ impl Output {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::app::frame::Frame;
     use nice_assert_no_alloc::assert_no_alloc;
     use rampdrive_dsp::Settings;
 
@@ -95,7 +97,8 @@ mod tests {
         let (mut producer, ring) = rtrb::RingBuffer::new(6000);
         while producer.push(frame).is_ok() {}
         Output {
-            source: Source::Deck { ring, is_starved: false },
+            source: Source::Deck(Feeder::reading(ring)),
+            feed: Arc::default(),
             engine: TappedEngine::new(48_000.0, 2, &settings, &Arc::default()).unwrap(),
             settings: SharedSettings::new(&settings),
             counters: Arc::default(),

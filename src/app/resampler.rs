@@ -1,6 +1,6 @@
 //! Rate conversion, pulled one frame at a time. Only `new` allocates.
 
-use super::{Frame, SILENCE};
+use super::frame::{Frame, SILENCE};
 use anyhow::Result;
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{

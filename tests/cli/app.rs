@@ -1,9 +1,13 @@
 //! The app on a real sound server with null sinks, and on a real screen.
 
+mod devices;
+mod playing;
+mod window;
+
 use crate::rig::{Rig, Running, wait_for};
 use crate::support::*;
 use std::io::{BufRead, BufReader, Read};
-use std::process::{ChildStderr, Stdio};
+use std::process::{ChildStderr, Command, Stdio};
 
 /// On a sine of 0.75 this is 0.75 sin x - sin^3 x / 16, which has one harmonic.
 const CUBIC: &str = "--curve cubic --drive 0 --guard off";
@@ -15,9 +19,16 @@ struct App {
     stderr: BufReader<ChildStderr>,
 }
 
+struct Thread {
+    name: String,
+    /// Of processor time, in hundredths of a second.
+    ticks: u64,
+    is_real_time: bool,
+}
+
 impl App {
     fn start(rig: &Rig, arguments: &str) -> Self {
-        let mut command = rig.command(PROGRAM);
+        let mut command = command(rig, PROGRAM);
         command.args(arguments.split_whitespace()).current_dir(rig.folder.path());
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         Self { stderr: BufReader::new(child.stderr.take().unwrap()), process: Running(child) }
@@ -35,10 +46,38 @@ impl App {
         Outcome { code: status.code(), stdout: String::new(), stderr }
     }
 
+    fn threads(&self) -> Vec<Thread> {
+        let tasks = std::fs::read_dir(format!("/proc/{}/task", self.process.0.id())).unwrap();
+        let stats = tasks.flat_map(|task| std::fs::read_to_string(task?.path().join("stat")));
+        let read = |stat: String| {
+            let (name, rest) = stat.split_once('(').unwrap().1.rsplit_once(") ").unwrap();
+            // By the numbers that proc(5) gives them.
+            let field =
+                |number: usize| rest.split(' ').nth(number - 3).unwrap().parse::<u64>().unwrap();
+            Thread { name: name.into(), ticks: field(14) + field(15), is_real_time: field(41) != 0 }
+        };
+        stats.map(read).collect()
+    }
+
     fn interrupt(self) -> Outcome {
         press_ctrl_c(&self.process.0);
         self.outcome()
     }
+}
+
+/// With none of the user's own servers or dialogs in reach, and the rig's folder first on the path.
+fn command(rig: &Rig, program: &str) -> Command {
+    let (mut command, folder) = (rig.command(program), rig.folder.path());
+    command.env("JACK_DEFAULT_SERVER", folder.file_name().unwrap());
+    command.env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}/no-bus", folder.display()));
+    command.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
+    command.env("PULSE_COOKIE", folder.join("cookie"));
+    command
+}
+
+fn restart_sound(rig: Rig) -> Rig {
+    let _ = std::fs::remove_file(rig.folder.path().join("pulse.socket"));
+    rig.with_sound().unwrap()
 }
 
 /// Large buffers, since other tests keep every core busy.
@@ -46,6 +85,7 @@ fn rig_with_sound() -> Rig {
     let rig = Rig::new().unwrap().with_sound().unwrap();
     let saved = "version = 1\nwindow = [1080, 640]\n[audio]\nbuffer = 4096\n[parameters]\n";
     std::fs::write(rig.folder.path().join("app.toml"), saved).unwrap();
+    std::fs::write(rig.folder.path().join("cookie"), [0; 256]).unwrap();
     rig
 }
 
@@ -86,76 +126,4 @@ fn is_the_cubic_tone(sound: &[f64]) -> bool {
     db(level(1000.0) / FUNDAMENTAL).abs() < 0.1
         && db(level(3000.0) / THIRD).abs() < 0.3
         && db(peak(&others)) < -65.0
-}
-
-#[test]
-fn a_live_tone_comes_out_with_its_harmonics_and_ctrl_c_ends_it() {
-    let rig = rig_with_sound();
-    let _player = Running(
-        rig.command("paplay").args(["-d", "player", &write_tone(&rig, 60)]).spawn().unwrap(),
-    );
-    let app = App::start(&rig, &format!("--no-window --input line {CUBIC}")).until_playing();
-    listen_for(&rig, "the saturated tone", is_the_cubic_tone);
-    app.interrupt().says(0, &["DSP load", "dropouts"]);
-}
-
-#[test]
-fn a_file_plays_at_its_own_pitch_to_its_end() {
-    let rig = rig_with_sound();
-    write_tone(&rig, 5);
-    let app = App::start(&rig, &format!("tone.wav --no-window --device default {CUBIC}"));
-    listen_for(&rig, "the saturated tone", is_the_cubic_tone);
-    app.outcome().says(0, &["dropouts"]);
-}
-
-#[test]
-fn the_server_going_away_gives_the_message() {
-    let mut rig = rig_with_sound();
-    let app = App::start(&rig, "--no-window --input line").until_playing();
-    rig.sound_server = None;
-    app.outcome().says(1, &["lost the audio", "has gone away"]);
-    App::start(&rig, "--no-window --input line")
-        .outcome()
-        .says(1, &["cannot open the audio output"]);
-}
-
-#[test]
-fn devices_are_listed_and_a_wrong_name_is_refused() {
-    let rig = rig_with_sound();
-    let listing =
-        Outcome::from(rig.command(PROGRAM).arg("devices").output().unwrap()).succeeds().stdout;
-    assert!(listing.split_once("Inputs").unwrap().1.contains("\n  line    (Line in)"), "{listing}");
-    App::start(&rig, "--no-window --input nothing").outcome().says(1, &["\"nothing\""]);
-}
-
-#[test]
-fn with_no_display_it_says_what_to_do() {
-    App::start(&Rig::new().unwrap(), "")
-        .outcome()
-        .says(1, &["no display", "--no-window", "render"]);
-}
-
-#[test]
-fn one_click_makes_sound_and_the_window_outlives_its_device_and_remembers() {
-    let mut rig = rig_with_sound().with_screen().unwrap();
-    let mut app = App::start(&rig, "--drive 3");
-    let window = rig.app_window().unwrap();
-    listen_for(&rig, "silence", |sound| peak(sound) == 0.0);
-    let click = |rig: &Rig, at: &str| {
-        rig.xdotool(&format!("mousemove --window {window} {at} sleep 0.3 click 1")).unwrap()
-    };
-    let saved = |rig: &Rig| std::fs::read_to_string(rig.folder.path().join("app.toml")).unwrap();
-    // The first save shows that frames are being drawn.
-    wait_for("the flag to be saved", || saved(&rig).contains("drive = 3.0").then_some(())).unwrap();
-    click(&rig, "120 665");
-    listen_for(&rig, "the built-in tone", |sound| amplitude_at(sound, 440.0) > 0.3);
-
-    rig.sound_server = None;
-    std::thread::sleep(std::time::Duration::from_secs(6));
-    assert!(app.process.0.try_wait().unwrap().is_none());
-    click(&rig, "65 258");
-    wait_for("the click to be saved", || saved(&rig).contains("curve = \"hard\"").then_some(()))
-        .unwrap();
-    let outcome = app.interrupt().succeeds();
-    assert!(!outcome.stderr.contains("interrupted"), "the window should close by itself");
 }

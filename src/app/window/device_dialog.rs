@@ -1,11 +1,13 @@
 //! Choosing devices, rate and buffer size. Each choice takes effect at once.
 
-use super::session::Session;
+use super::menu::choose;
+use super::session::{Session, sentence};
 use crate::app::devices::Direction;
+use crate::app::player::State;
 use crate::editor::theme;
 use crate::editor::widgets::{dialog, dialog_buttons};
 use crate::storage::printable;
-use egui::{ComboBox, Grid, Ui};
+use egui::{Grid, Ui};
 
 const RATES: [u32; 6] = [44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
 const BUFFERS: [u32; 7] = [64, 128, 256, 512, 1024, 2048, 4096];
@@ -34,8 +36,7 @@ impl DeviceDialog {
             Grid::new("devices").spacing([16.0, 8.0]).show(ui, |ui| {
                 choose(ui, "Output device", &mut setup.output, &self.outputs);
                 choose(ui, "Input device", &mut setup.input, &self.inputs);
-                let channels =
-                    [(false, "Stereo".into()), (true, "First channel to both sides".into())];
+                let channels = [(false, "Stereo"), (true, "First channel to both sides")];
                 choose(ui, "Input channels", &mut setup.mono_input, &channels);
                 let rates = RATES.map(|rate| (Some(rate), format!("{rate} Hz")));
                 choose(
@@ -51,9 +52,14 @@ impl DeviceDialog {
                     &BUFFERS.map(|size| (size, format!("{size} frames"))),
                 );
             });
-            match &session.audio {
-                Ok(audio) => ui.colored_label(theme::DIM, format!("Running at {} Hz.", audio.rate)),
-                Err(failure) => ui.colored_label(theme::ALERT, failure),
+            match session.player.status().state {
+                State::Opening => ui.colored_label(theme::DIM, "Opening…"),
+                State::Playing { rate } => {
+                    ui.colored_label(theme::DIM, format!("Running at {rate} Hz."))
+                }
+                State::Refused(reason) | State::Lost(reason) => {
+                    ui.colored_label(theme::ALERT, sentence(&reason))
+                }
             };
             let clicked = dialog_buttons(
                 ui,
@@ -66,18 +72,4 @@ impl DeviceDialog {
             clicked == Some("Done")
         })
     }
-}
-
-fn choose<T: Clone + PartialEq>(ui: &mut Ui, name: &str, value: &mut T, options: &[(T, String)]) {
-    let label = ui.colored_label(theme::DIM, name);
-    let chosen =
-        options.iter().find(|(option, _)| option == value).map_or("Not listed", |(_, label)| label);
-    let menu = ComboBox::from_id_salt(name).selected_text(chosen).width(300.0).truncate();
-    let menu = menu.show_ui(ui, |ui| {
-        for (option, label) in options {
-            ui.selectable_value(value, option.clone(), label);
-        }
-    });
-    menu.response.labelled_by(label.id);
-    ui.end_row();
 }

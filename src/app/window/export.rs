@@ -22,11 +22,16 @@ pub struct Export {
 }
 
 impl Export {
-    pub fn start(input: PathBuf, destination: Destination, settings: Settings) -> Self {
+    pub fn start(
+        input: PathBuf,
+        destination: Destination,
+        settings: Settings,
+        options: Options,
+    ) -> Self {
         let progress = Arc::<Progress>::default();
         let shared = progress.clone();
         let thread = thread::spawn(move || {
-            let report = render(&input, &destination, &settings, Options::default(), |share| {
+            let report = render(&input, &destination, &settings, options, |share| {
                 shared.share.store(share.unwrap_or(0.0) as f32, Relaxed);
                 ensure!(!shared.is_cancelled.load(Relaxed), "cancelled");
                 Ok(())

@@ -1,7 +1,8 @@
 //! The system's file dialogs, on a thread so that the window keeps moving.
 
+use super::export_dialog::Format;
 use super::session::Session;
-use crate::files::{Container, Destination, READABLE_EXTENSIONS};
+use crate::files::{Container, Destination, Options, READABLE_EXTENSIONS};
 use anyhow::anyhow;
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
@@ -12,7 +13,7 @@ const TOO_QUICK: Duration = Duration::from_millis(300);
 
 enum Answer {
     Open(PathBuf),
-    Export(PathBuf),
+    Export(PathBuf, Destination, Options),
     Cancelled,
     NoDialog,
 }
@@ -20,19 +21,27 @@ enum Answer {
 pub struct FileDialog(JoinHandle<Answer>);
 
 impl FileDialog {
-    pub fn for_opening() -> Self {
-        let dialog = rfd::FileDialog::new()
+    /// Starts in the folder of `last_file`.
+    pub fn for_opening(last_file: Option<&Path>) -> Self {
+        let dialog = beside(last_file)
             .add_filter("Sound files", READABLE_EXTENSIONS)
             .add_filter("All files", &["*"]);
         Self::spawn(move || dialog.set_title("Open a sound file").pick_file().map(Answer::Open))
     }
 
-    pub fn for_exporting(input: &Path) -> Self {
-        let name =
-            format!("{} (Rampdrive).wav", input.file_stem().unwrap_or_default().to_string_lossy());
-        let dialog = rfd::FileDialog::new().add_filter("WAV or FLAC", &["wav", "flac"]);
-        let dialog = dialog.set_directory(input.parent().unwrap_or(input)).set_file_name(name);
-        Self::spawn(move || dialog.set_title("Export").save_file().map(Answer::Export))
+    pub fn for_exporting(input: &Path, format: Format, options: Options) -> Self {
+        let Format { extension, depth } = format;
+        let stem = input.file_stem().unwrap_or_default().to_string_lossy();
+        let dialog = beside(Some(input)).add_filter(extension.to_uppercase(), &[extension]);
+        let dialog = dialog.set_file_name(format!("{stem} (Rampdrive).{extension}"));
+        let input = input.to_owned();
+        Self::spawn(move || {
+            let chosen = dialog.set_title("Export").save_file()?;
+            // The dialog asked before replacing, but only about the name as it was typed.
+            let replace = Container::of(&chosen).is_some();
+            let path = if replace { chosen } else { chosen.with_added_extension(extension) };
+            Some(Answer::Export(input, Destination { path, depth, replace }, options))
+        })
     }
 
     fn spawn(ask: impl FnOnce() -> Option<Answer> + Send + 'static) -> Self {
@@ -49,11 +58,8 @@ impl FileDialog {
     pub fn act(self, session: &mut Session) {
         match self.0.join().unwrap_or(Answer::NoDialog) {
             Answer::Open(path) => session.open_file(&path),
-            Answer::Export(chosen) => {
-                // The dialog asked before replacing, but only about the name as it was typed.
-                let replace = Container::of(&chosen).is_some();
-                let path = if replace { chosen } else { chosen.with_added_extension("wav") };
-                session.start_export(Destination { path, depth: None, replace });
+            Answer::Export(input, destination, options) => {
+                session.start_export(input, destination, options)
             }
             Answer::Cancelled => {}
             Answer::NoDialog => session.report(&anyhow!(
@@ -61,5 +67,12 @@ impl FileDialog {
                  or name the file on the command line"
             )),
         }
+    }
+}
+
+fn beside(file: Option<&Path>) -> rfd::FileDialog {
+    match file.and_then(Path::parent).filter(|folder| folder.is_dir()) {
+        Some(folder) => rfd::FileDialog::new().set_directory(folder),
+        None => rfd::FileDialog::new(),
     }
 }

@@ -1,33 +1,38 @@
 //! The app's window: the editor, above a strip for sources and devices.
 
+mod desktop;
 mod device_dialog;
 mod export;
+mod export_dialog;
 mod file_dialog;
+mod menu;
 mod session;
 mod strip;
+mod ticker;
 
-use super::Launch;
 use super::audio::Rig;
+use super::launch::Launch;
 use super::saved::{Saved, SavedFile};
-use super::signals::Signal;
 use crate::editor::widgets::Cut;
-use crate::editor::{Editor, WindowSize, theme};
+use crate::editor::{Editor, SharedMemory, WindowSize, theme};
 use crate::params::SharedSettings;
 use crate::presets::Library;
+use crate::workarounds::first_frame::Reminder;
 use anyhow::{Result, anyhow, ensure};
+use desktop::News;
 use nice_plug_egui::baseview::dpi::LogicalSize;
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame};
 use session::Session;
-use std::path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use strip::Strip;
+use ticker::Ticker;
 
 const NO_WINDOW_ADVICE: &str =
     "use --no-window to play without one, or `rampdrive render` for files";
-/// Changes are saved this often, so that a crash loses little.
+/// A change is saved within this time, so that a crash loses little.
 const SAVE_INTERVAL: Duration = Duration::from_secs(2);
 
 pub fn run(launch: Launch) -> Result<()> {
@@ -38,9 +43,13 @@ pub fn run(launch: Launch) -> Result<()> {
     let (file, saved, warning) = SavedFile::of_user();
     let settings = SharedSettings::new(&(launch.adjust)(saved.settings));
     let rig = Rig { deck: Default::default(), settings, feed: Default::default() };
-    match &launch.file {
-        Some(path) => rig.deck.lock().open(path)?,
-        None => rig.deck.lock().select(Some(Signal::Loop)),
+    let repaint = rig.feed.repaint.clone();
+    let setup = launch.choose_devices(saved.setup.clone());
+    let mut session = Session::new(rig, setup, launch.input.is_some(), warning)?;
+    match (&launch.file, &saved.file) {
+        (Some(named), _) => session.load(named)?,
+        (None, Some(last)) => session.recall(last),
+        (None, None) => {}
     }
     let size = WindowSize::default();
     size.set(saved.window);
@@ -49,22 +58,16 @@ pub fn run(launch: Launch) -> Result<()> {
         .with_title("Rampdrive")
         .with_size(with_strip(size.get()))
         .with_min_size(Some(with_strip(WindowSize::SMALLEST)))
-        .with_repaint_notifier(rig.feed.repaint.clone());
+        .with_repaint_notifier(repaint.clone());
 
     let app = AppWindow {
-        editor: Editor::new(
-            Box::new(rig.settings.clone()),
-            rig.feed.clone(),
-            Arc::default(),
-            Library::of_user(),
-        ),
-        session: Session::new(
-            rig,
-            saved.setup.clone().with_devices(&launch),
-            launch.input.is_some(),
-            warning,
-        ),
+        editor: None,
+        memory: Arc::default(),
+        session,
         strip: Strip::default(),
+        news: Arc::new(News::new(repaint.clone())),
+        ticker: Ticker::start(repaint, launch.quit.clone()),
+        until_first_frame: None,
         size,
         file,
         last_saved: (saved, Instant::now()),
@@ -72,15 +75,26 @@ pub fn run(launch: Launch) -> Result<()> {
     };
     // SAFETY: framework glue. This process is the app, so no other copy of baseview is in it.
     unsafe { baseview::assume_standalone_in_process() };
-    (EguiWindow::create(window, app).and_then(baseview::Window::run_until_closed)).map_err(
-        |error| anyhow!("cannot open a window on this display ({error}); {NO_WINDOW_ADVICE}"),
-    )
+    let window = EguiWindow::create(window, app).map_err(|error| {
+        // On Windows baseview loses the cause, and reports success in its place.
+        let cause = if cfg!(windows) { String::new() } else { format!(" ({error})") };
+        anyhow!(
+            "cannot open a window on this display{cause}; it needs a graphics driver with \
+             OpenGL 3.2 or later; {NO_WINDOW_ADVICE}"
+        )
+    })?;
+    window.run_until_closed().map_err(|error| anyhow!("the window has failed: {error}"))
 }
 
 struct AppWindow {
-    editor: Editor,
+    /// There is none while the window is minimised, so that sound does not ask for frames.
+    editor: Option<Editor>,
+    memory: Arc<SharedMemory>,
     session: Session,
     strip: Strip,
+    news: Arc<News>,
+    ticker: Ticker,
+    until_first_frame: Option<Reminder>,
     size: WindowSize,
     file: SavedFile,
     last_saved: (Saved, Instant),
@@ -88,47 +102,83 @@ struct AppWindow {
 }
 
 impl AppWindow {
+    fn unsaved(&self) -> Option<Saved> {
+        let Session { setup, last_file, rig, .. } = &self.session;
+        let (window, settings) = (self.size.get(), rig.settings.load());
+        let saved = Saved { window, file: last_file.clone(), setup: setup.clone(), settings };
+        (saved != self.last_saved.0).then_some(saved)
+    }
+
     fn save(&mut self) {
-        let (setup, settings) = (self.session.setup.clone(), self.session.rig.settings.load());
-        let file = self.session.rig.deck.lock().path().and_then(|path| path::absolute(path).ok());
-        let saved = Saved { window: self.size.get(), file, setup, settings };
-        if saved != self.last_saved.0
-            && let Err(error) = self.file.write(&saved)
-        {
-            self.session.report(&error);
+        if let Some(saved) = self.unsaved() {
+            if let Err(error) = self.file.write(&saved) {
+                self.session.report(&error);
+            }
+            self.last_saved = (saved, Instant::now());
         }
-        self.last_saved = (saved, Instant::now());
+    }
+
+    fn show(&mut self, ui: &mut egui::Ui) {
+        let editor = self.editor.get_or_insert_with(|| {
+            let Rig { settings, feed, .. } = self.session.rig.clone();
+            Editor::new(Box::new(settings), feed, self.memory.clone(), Library::of_user())
+        });
+        let mut area = ui.max_rect();
+        let strip = area.cut_bottom(Strip::HEIGHT, 0.0);
+        editor.take_undo_keys(ui);
+        editor.show(ui, area);
+        self.strip.show(ui, strip, &mut self.session);
+
+        // The position moves through a silent stretch too.
+        let is_playing = self.session.rig.deck.lock().is_playing();
+        if is_playing || self.strip.is_waiting() || self.session.export.is_some() {
+            self.ticker.ask_for_a_frame();
+        }
     }
 }
 
 impl App for AppWindow {
-    fn build(&mut self, context: egui::Context, _: &mut Frame) -> Result<(), HandlerError> {
+    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         theme::install(&context);
+        desktop::watch(frame, self.news.clone());
+        self.until_first_frame = Reminder::start(frame);
         // Only now, so that no sound starts if the window cannot open.
         self.session.reopen();
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        self.until_first_frame = None;
+        if let Some(path) = self.news.take_dropped_file() {
+            self.session.open_file(&path);
+        }
+        self.session.poll();
+        if self.news.is_minimised() {
+            self.editor = None;
+        } else {
+            self.show(ui);
+        }
+
         if self.quit.load(Relaxed) {
             self.save();
             ui.ctx().send_viewport_cmd(egui::ViewportCommand::Close);
         } else if self.last_saved.1.elapsed() > SAVE_INTERVAL {
             self.save();
+        } else if self.unsaved().is_some() {
+            self.ticker.ask_for_a_frame();
         }
-        self.session.poll();
-        // Nothing else would wake a silent window for a lost device or Ctrl-C.
-        ui.ctx().request_repaint_after_secs(if self.session.export.is_some() { 0.1 } else { 0.5 });
-
-        let mut area = ui.max_rect();
-        let strip = area.cut_bottom(Strip::HEIGHT, 0.0);
-        self.editor.take_undo_keys(ui);
-        self.editor.show(ui, area);
-        self.strip.show(ui, strip, &mut self.session);
     }
 
     fn resized(&mut self, size: baseview::WindowSize) {
-        self.size.set([size.logical.width as f32, size.logical.height as f32 - Strip::HEIGHT]);
+        // Windows minimises a window by giving it no size, and then draws no more frames.
+        let is_minimised = size.physical.height == 0;
+        self.news.set_minimised(is_minimised);
+        if is_minimised {
+            self.editor = None;
+            self.save();
+        } else {
+            self.size.set([size.logical.width as f32, size.logical.height as f32 - Strip::HEIGHT]);
+        }
     }
 }
 

@@ -1,20 +1,23 @@
 //! What the app is doing, apart from how it looks.
 
 use super::export::Export;
-use crate::app::audio::{Audio, Rig};
+use crate::app::audio::Rig;
 use crate::app::devices::Setup;
-use crate::files::Destination;
+use crate::app::player::Player;
+use crate::app::signals::Signal;
+use crate::files::{Destination, Options};
 use crate::storage::printable;
-use anyhow::Error;
-use std::path::Path;
+use anyhow::{Error, Result};
+use std::path::{self, Path, PathBuf};
 
 pub struct Session {
     pub rig: Rig,
     pub setup: Setup,
-    /// The streams, or why there are none.
-    pub audio: Result<Audio, String>,
+    pub player: Player,
     /// Never remembered: a laptop that opened its microphone unasked would howl.
     is_live: bool,
+    /// The open file, or else one from an earlier run whose disk may come back.
+    pub last_file: Option<PathBuf>,
     pub export: Option<Export>,
     /// The latest news, until the user has read it.
     pub message: Option<Message>,
@@ -27,17 +30,31 @@ pub struct Message {
 
 impl Session {
     /// Silent until [`reopen`](Self::reopen).
-    pub fn new(rig: Rig, setup: Setup, is_live: bool, warning: Option<String>) -> Self {
+    pub fn new(rig: Rig, setup: Setup, is_live: bool, warning: Option<String>) -> Result<Self> {
         let message =
             warning.map(|text| Message { title: "Starting afresh", text: printable(&text) });
-        Self { rig, setup, audio: Err(String::new()), is_live, export: None, message }
+        rig.deck.lock().select(Some(Signal::Loop));
+        let player = Player::new(rig.clone())?;
+        Ok(Self { rig, setup, player, is_live, last_file: None, export: None, message })
     }
 
-    pub fn reopen(&mut self) {
-        // A device may not be opened twice, so the old streams go first.
-        self.audio = Err(String::new());
-        self.audio =
-            Audio::open(&self.rig, &self.setup, self.is_live).map_err(|error| describe(&error));
+    /// Has the file of an earlier run ready, but paused.
+    pub fn recall(&mut self, path: &Path) {
+        // Opening a named pipe would wait for its other end.
+        if path.is_file() && self.load(path).is_ok() {
+            self.rig.deck.lock().set_playing(false);
+        }
+        self.last_file = Some(path.into());
+    }
+
+    pub fn load(&mut self, path: &Path) -> Result<()> {
+        self.rig.deck.lock().open(path)?;
+        self.last_file = path::absolute(path).ok();
+        Ok(())
+    }
+
+    pub fn reopen(&self) {
+        self.player.open(&self.setup, self.is_live);
     }
 
     pub fn is_live(&self) -> bool {
@@ -50,29 +67,30 @@ impl Session {
         }
     }
 
+    /// Plays a signal, or else the open file.
+    pub fn play(&mut self, signal: Option<Signal>) {
+        self.rig.deck.lock().play(signal);
+        self.set_live(false);
+    }
+
     pub fn open_file(&mut self, path: &Path) {
-        let opened = self.rig.deck.lock().open(path);
-        match opened {
+        match self.load(path) {
             Ok(()) => self.set_live(false),
             Err(error) => self.report(&error),
         }
     }
 
-    pub fn start_export(&mut self, destination: Destination) {
-        let input = self.rig.deck.lock().path().map(Path::to_owned);
-        self.export =
-            input.map(|input| Export::start(input, destination, self.rig.settings.load()));
+    pub fn start_export(&mut self, input: PathBuf, destination: Destination, options: Options) {
+        self.export = Some(Export::start(input, destination, self.rig.settings.load(), options));
     }
 
     pub fn report(&mut self, error: &Error) {
-        self.message = Some(Message { title: "That did not work", text: describe(error) });
+        let text = sentence(&format!("{error:#}"));
+        self.message = Some(Message { title: "That did not work", text });
     }
 
     /// Gathers what has happened on other threads.
     pub fn poll(&mut self) {
-        if let Ok(Err(error)) = self.audio.as_mut().map(Audio::check) {
-            self.audio = Err(describe(&error));
-        }
         let failure = self.rig.deck.lock().failure.take();
         failure.inspect(|error| self.report(error));
         match self.export.take_if(|export| export.is_finished()).map(Export::finish) {
@@ -83,9 +101,9 @@ impl Session {
     }
 }
 
-/// The error and its causes, as a sentence.
-fn describe(error: &Error) -> String {
-    let mut text = printable(&format!("{error:#}"));
+/// An error's text, fit to stand alone.
+pub fn sentence(error: &str) -> String {
+    let mut text = printable(error);
     text.get_mut(..1).map(str::make_ascii_uppercase);
     text
 }

@@ -1,9 +1,11 @@
 //! The strip under the editor: sources, transport, export and the state of the audio.
 
 use super::device_dialog::DeviceDialog;
+use super::export_dialog::{Answer, ExportDialog};
 use super::file_dialog::FileDialog;
-use super::session::Session;
+use super::session::{Session, sentence};
 use crate::app::deck::Deck;
+use crate::app::player::State;
 use crate::app::signals::Signal;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use crate::editor::widgets::{Button, Cut, dialog, dialog_buttons, notice, panel, readout, slider};
@@ -21,10 +23,17 @@ const SOURCES: [(Option<Signal>, &str, &str); 4] = [
 pub struct Strip {
     devices: Option<DeviceDialog>,
     file_dialog: Option<FileDialog>,
+    export: ExportDialog,
+    is_export_shown: bool,
 }
 
 impl Strip {
     pub const HEIGHT: f32 = 88.0;
+
+    /// Whether one of the system's dialogs is open, whose answer wakes no window.
+    pub fn is_waiting(&self) -> bool {
+        self.file_dialog.is_some()
+    }
 
     pub fn show(&mut self, ui: &mut Ui, mut area: Rect, session: &mut Session) {
         ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
@@ -49,7 +58,9 @@ impl Strip {
         }
         let button =
             Button::new("Audio devices…", "Chooses output, input, sample rate and buffer size");
-        let button = if session.audio.is_err() { button.lit(true, theme::ALERT) } else { button };
+        let has_failed =
+            matches!(session.player.status().state, State::Refused(_) | State::Lost(_));
+        let button = if has_failed { button.lit(true, theme::ALERT) } else { button };
         if button.show(ui, bottom.cut_right(162.0, 2.0 * GAP)).clicked() {
             self.devices = Some(DeviceDialog::new());
         }
@@ -65,10 +76,9 @@ impl Strip {
                 continue;
             }
             if signal.is_none() && session.rig.deck.lock().path().is_none() {
-                self.file_dialog.get_or_insert_with(FileDialog::for_opening);
+                self.ask_for_file(session);
             } else {
-                session.rig.deck.lock().play(signal);
-                session.set_live(false);
+                session.play(signal);
             }
         }
         let button = Button::new(
@@ -83,20 +93,30 @@ impl Strip {
 
     fn show_file_buttons(&mut self, ui: &Ui, area: Rect, session: &Session) {
         if Button::new("Open…", "Opens a sound file").show(ui, area.column(0, 2, 3.0)).clicked() {
-            self.file_dialog.get_or_insert_with(FileDialog::for_opening);
+            self.ask_for_file(session);
         }
-        let deck = session.rig.deck.lock();
+        let has_file = session.rig.deck.lock().path().is_some();
         let button = Button::new("Export…", "Renders the open file with these settings");
-        if button.enabled(deck.path().is_some()).show(ui, area.column(1, 2, 3.0)).clicked()
-            && let Some(path) = deck.path()
-        {
-            self.file_dialog.get_or_insert_with(|| FileDialog::for_exporting(path));
-        }
+        let button = button.enabled(has_file && !self.is_waiting());
+        self.is_export_shown |= button.show(ui, area.column(1, 2, 3.0)).clicked();
+    }
+
+    fn ask_for_file(&mut self, session: &Session) {
+        self.file_dialog
+            .get_or_insert_with(|| FileDialog::for_opening(session.last_file.as_deref()));
     }
 
     fn show_dialogs(&mut self, ui: &Ui, session: &mut Session) {
         if let Some(answered) = self.file_dialog.take_if(|dialog| dialog.is_answered()) {
             answered.act(session);
+        }
+        if self.is_export_shown
+            && let Some(answer) = self.export.show(ui, &session.rig.settings)
+        {
+            self.is_export_shown = false;
+            if let (Answer::Export(format, options), Some(input)) = (answer, &session.last_file) {
+                self.file_dialog = Some(FileDialog::for_exporting(input, format, options));
+            }
         }
         self.devices.take_if(|devices| devices.show(ui, session));
         session.export.take_if(|export| {
@@ -141,10 +161,14 @@ fn show_transport(ui: &Ui, mut area: Rect, deck: &mut Deck) {
 }
 
 fn show_status(ui: &Ui, mut area: Rect, session: &Session) {
-    let audio = match &session.audio {
-        Ok(audio) => audio,
-        Err(failure) => {
-            let words = format!("No sound. {failure}. Choose another under Audio devices.");
+    let status = session.player.status();
+    let health = match &status.state {
+        State::Opening => String::new(),
+        State::Playing { rate } => format!("{rate} Hz, {}", status.describe_health()),
+        State::Refused(reason) | State::Lost(reason) => {
+            let reason = sentence(reason);
+            let words =
+                format!("No sound. {reason}. Plug it in, or choose another under Audio devices.");
             readout(
                 ui,
                 area.expand2(vec2(0.0, 2.0)),
@@ -156,7 +180,6 @@ fn show_status(ui: &Ui, mut area: Rect, session: &Session) {
             return;
         }
     };
-    let health = format!("{} Hz, {}", audio.rate, audio.describe_health());
     readout(
         ui,
         area.cut_right(270.0, GAP),

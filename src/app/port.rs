@@ -1,0 +1,102 @@
+//! One device, and the stream that runs on it.
+
+use super::bridge::Inlet;
+use super::devices::Direction;
+use super::output::Output;
+use super::priority;
+use super::vitals::Vitals;
+use anyhow::{Context, Result, bail};
+use cpal::traits::DeviceTrait;
+use cpal::{BufferSize, Sample, SampleFormat, Stream, StreamConfig};
+use cpal::{SupportedBufferSize, SupportedStreamConfig};
+use std::sync::Arc;
+use std::time::Instant;
+
+/// Evaluates `$body` with `$sample` as the type that `$format` names.
+macro_rules! with_sample_type {
+    ($format:expr, $sample:ident => $body:expr) => {
+        with_sample_type!(@arms $format, $sample, $body, F32 f32, F64 f64, I8 i8, I16 i16,
+            I24 cpal::I24, I32 i32, U8 u8, U16 u16, U24 cpal::U24, U32 u32)
+    };
+    (@arms $format:expr, $sample:ident, $body:expr, $($variant:ident $type:ty),*) => {
+        match $format {
+            $(SampleFormat::$variant => {
+                type $sample = $type;
+                $body
+            })*
+            other => bail!("its sample format, {other}, is not supported"),
+        }
+    };
+}
+
+/// A device, with the format to open it in.
+pub struct Port {
+    /// What messages call it.
+    pub name: String,
+    pub device: cpal::Device,
+    pub config: StreamConfig,
+    pub vitals: Arc<Vitals>,
+    format: SampleFormat,
+    /// ALSA's `null` never waits, and at real-time priority would keep a core from all else.
+    has_clock: bool,
+}
+
+impl Port {
+    /// Takes the first of `rates` that the device has, and the nearest buffer size.
+    pub fn find(
+        direction: Direction,
+        device: &str,
+        rates: &[Option<u32>],
+        buffer: u32,
+    ) -> Result<Self> {
+        let (name, has_clock) =
+            (format!("the audio {} {device:?}", direction.noun()), !device.contains("null"));
+        let find = || -> Result<(cpal::Device, SupportedStreamConfig)> {
+            let device = direction.find(device)?;
+            let configs = rates.iter().map(|&rate| direction.choose_config(&device, rate));
+            Ok((device.clone(), configs.reduce(Result::or).context("no rate to try")??))
+        };
+        let (device, supported) = find().with_context(|| format!("cannot open {name}"))?;
+        let buffer_size = match *supported.buffer_size() {
+            // WASAPI names only its period, and yet takes any size.
+            _ if cfg!(windows) => BufferSize::Fixed(buffer.max(1)),
+            SupportedBufferSize::Range { min, max } => BufferSize::Fixed(buffer.max(min).min(max)),
+            SupportedBufferSize::Unknown => BufferSize::Default,
+        };
+        let config = StreamConfig { buffer_size, ..supported.config() };
+        let vitals = Arc::new(Vitals::new(&config));
+        Ok(Self { name, device, config, vitals, format: supported.sample_format(), has_clock })
+    }
+
+    pub fn play(&self, mut output: Output) -> Result<Stream> {
+        let (vitals, on_error) = (self.vitals.clone(), self.vitals.clone().on_error());
+        self.start(|| {
+            with_sample_type!(self.format, T => {
+                let on_data = move |samples: &mut [T], _: &_| {
+                    vitals.on_callback(samples.len());
+                    output.fill(samples);
+                };
+                Ok(self.device.build_output_stream(self.config, on_data, on_error, None)?)
+            })
+        })
+    }
+
+    pub fn capture(&self, mut inlet: Inlet, is_mono: bool, clock: Instant) -> Result<Stream> {
+        let (vitals, on_error) = (self.vitals.clone(), self.vitals.clone().on_error());
+        let channels = usize::from(self.config.channels);
+        let sides = [0, usize::from(channels > 1 && !is_mono)];
+        self.start(|| with_sample_type!(self.format, T => {
+            let on_data = move |samples: &[T], _: &_| {
+                vitals.on_callback(samples.len());
+                let to_stereo = |frame: &[T]| sides.map(|side| frame[side].to_sample::<f32>());
+                inlet.push(samples.chunks_exact(channels).map(to_stereo), clock.elapsed().as_secs_f64());
+            };
+            Ok(self.device.build_input_stream(self.config, on_data, on_error, None)?)
+        }))
+    }
+
+    fn start(&self, build: impl FnOnce() -> Result<Stream>) -> Result<Stream> {
+        let stream = if self.has_clock { priority::for_new_threads(build) } else { build() };
+        stream.with_context(|| format!("cannot open {}", self.name))
+    }
+}

@@ -1,0 +1,67 @@
+//! With no window.
+
+use super::*;
+
+#[test]
+fn a_live_tone_comes_out_with_its_harmonics_and_ctrl_c_ends_it() {
+    let rig = rig_with_sound();
+    let _player = Running(
+        rig.command("paplay").args(["-d", "player", &write_tone(&rig, 60)]).spawn().unwrap(),
+    );
+    let app = App::start(&rig, &format!("--no-window --input line {CUBIC}")).until_playing();
+    listen_for(&rig, "the saturated tone", is_the_cubic_tone);
+    app.interrupt().says(0, &["DSP load", "dropouts"]);
+}
+
+#[test]
+fn a_file_plays_at_its_own_pitch_to_its_end() {
+    let rig = rig_with_sound();
+    write_tone(&rig, 5);
+    let app = App::start(&rig, &format!("tone.wav --no-window --device default {CUBIC}"));
+    listen_for(&rig, "the saturated tone", is_the_cubic_tone);
+    app.outcome().says(0, &["dropouts"]);
+}
+
+#[test]
+fn a_lost_server_is_waited_for_but_not_for_ever() {
+    let mut rig = rig_with_sound();
+    write_tone(&rig, 120);
+    let app = App::start(&rig, &format!("tone.wav --no-window {CUBIC}")).until_playing();
+    rig.sound_server = None;
+    let mut rig = restart_sound(rig);
+    listen_for(&rig, "the tone to come back", is_the_cubic_tone);
+
+    rig.sound_server = None;
+    app.outcome().says(1, &["error: lost the audio output", "has gone away"]);
+    App::start(&rig, "tone.wav --no-window").outcome().says(1, &["cannot open the audio output"]);
+}
+
+/// cpal's PulseAudio streams never report one.
+#[test]
+fn a_dropout_that_no_driver_reports_is_counted() {
+    let rig = rig_with_sound();
+    write_tone(&rig, 8);
+    let app =
+        App::start(&rig, &format!("tone.wav --no-window --device pulseaudio:speakers {CUBIC}"));
+    listen_for(&rig, "the saturated tone", is_the_cubic_tone);
+    let stall = format!("sleep 2; kill -STOP {0}; sleep 0.5; kill -CONT {0}", app.process.0.id());
+    assert!(Command::new("sh").args(["-c", &stall]).status().unwrap().success());
+    let stderr = app.outcome().succeeds().stderr;
+    let dropouts: u32 = stderr.split("dropouts ").nth(1).unwrap().trim().parse().unwrap();
+    assert!(dropouts > 0, "{stderr}");
+}
+
+#[test]
+fn only_the_sound_has_real_time_priority_and_only_where_it_is_allowed() {
+    let is_allowed = Command::new("chrt").args(["--fifo", "4", "true"]).output().unwrap();
+    let rig = rig_with_sound();
+    write_tone(&rig, 60);
+    let app = App::start(&rig, "tone.wav --no-window").until_playing();
+    listen_for(&rig, "the tone", |sound| peak(sound) > 0.1);
+    let is_real_time = |name: &str| {
+        let mut threads = app.threads().into_iter();
+        threads.find(|thread| thread.name.starts_with(name)).unwrap().is_real_time
+    };
+    let expected = [is_allowed.status.success(), false, false];
+    assert_eq!(["cpal", "feeder", "player"].map(is_real_time), expected);
+}

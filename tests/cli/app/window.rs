@@ -1,0 +1,179 @@
+//! With a window, worked by pointer and keyboard.
+
+use super::*;
+use std::os::unix::fs::PermissionsExt;
+use std::time::Duration;
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::*;
+use x11rb::wrapper::ConnectionExt as _;
+
+/// Buttons of the strip, by their distance from the left edge or, if negative, from the right.
+const TONE: i32 = 120;
+const PLAY: i32 = 406;
+const OPEN: i32 = -140;
+const EXPORT: i32 = -60;
+
+fn click(rig: &Rig, button: i32) {
+    let window = rig.app_window().unwrap();
+    let geometry = rig.xdotool(&format!("getwindowgeometry {window}")).unwrap();
+    let size = geometry.rsplit(' ').next().unwrap().split_once('x').unwrap();
+    let [width, height] = <[&str; 2]>::from(size).map(|side| side.parse::<i32>().unwrap());
+    let place = format!("{} {}", button.rem_euclid(width), height - 63);
+    rig.xdotool(&format!("mousemove --window {window} {place} sleep 0.5 click 1")).unwrap();
+}
+
+fn wait_until_saved(rig: &Rig, words: &str) {
+    let saved = || std::fs::read_to_string(rig.folder.path().join("app.toml")).unwrap();
+    wait_for(words, || saved().contains(words).then_some(())).unwrap();
+}
+
+fn wait_until_drawing(app: &App, what: &str, is_drawing: bool) {
+    let ticks = || -> u64 {
+        let is_sound = |name: &str| {
+            ["cpal", "feeder", "threaded-ml"].iter().any(|start| name.starts_with(start))
+        };
+        app.threads()
+            .iter()
+            .filter(|thread| !is_sound(&thread.name))
+            .map(|thread| thread.ticks)
+            .sum()
+    };
+    let watch = || {
+        let before = ticks();
+        std::thread::sleep(Duration::from_secs(2));
+        ((ticks() > before + 4) == is_drawing).then_some(())
+    };
+    wait_for(what, watch).unwrap();
+}
+
+/// Does what a file manager does, by the XDND protocol.
+fn drop_on_window(rig: &Rig, uri: &str) {
+    let window: u32 = rig.app_window().unwrap().parse().unwrap();
+    let (x, screen) = x11rb::connect(Some(rig.display())).unwrap();
+    let atom = |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+    let (source, root) = (x.generate_id().unwrap(), x.setup().roots[screen].root);
+    x.create_window(
+        0,
+        source,
+        root,
+        0,
+        0,
+        1,
+        1,
+        0,
+        WindowClass::INPUT_ONLY,
+        0,
+        &Default::default(),
+    )
+    .unwrap();
+    x.set_selection_owner(source, atom("XdndSelection"), x11rb::CURRENT_TIME).unwrap();
+    let proxy = x.get_property(false, window, atom("XdndProxy"), AtomEnum::WINDOW, 0, 1).unwrap();
+    let receiver =
+        proxy.reply().unwrap().value32().and_then(|mut words| words.next()).unwrap_or(window);
+    let send = |kind: &str, [a, b, c, d]: [u32; 4]| {
+        let message = ClientMessageEvent::new(32, window, atom(kind), [source, a, b, c, d]);
+        x.send_event(false, receiver, EventMask::NO_EVENT, message).unwrap();
+    };
+    send("XdndEnter", [5 << 24, atom("text/uri-list"), 0, 0]);
+    send("XdndPosition", [0, 100 << 16 | 100, 0, atom("XdndActionCopy")]);
+    let converse = || {
+        x.flush().unwrap();
+        match x.poll_for_event().unwrap()? {
+            Event::ClientMessage(answer) => {
+                assert_eq!(answer.data.as_data32()[1] & 1, 1, "the file is refused");
+                if answer.type_ == atom("XdndFinished") {
+                    return Some(());
+                }
+                send("XdndDrop", [0; 4]);
+            }
+            Event::SelectionRequest(request) => {
+                let SelectionRequestEvent { time, requestor, selection, target, property, .. } =
+                    request;
+                x.change_property8(PropMode::REPLACE, requestor, property, target, uri.as_bytes())
+                    .unwrap();
+                let (response_type, sequence) = (SELECTION_NOTIFY_EVENT, 0);
+                let ready = SelectionNotifyEvent {
+                    response_type,
+                    sequence,
+                    time,
+                    requestor,
+                    selection,
+                    target,
+                    property,
+                };
+                x.send_event(false, requestor, EventMask::NO_EVENT, ready).unwrap();
+            }
+            _ => {}
+        }
+        None
+    };
+    wait_for("the drop to finish", converse).unwrap();
+}
+
+#[test]
+fn with_no_display_it_says_what_to_do() {
+    App::start(&Rig::new().unwrap(), "")
+        .outcome()
+        .says(1, &["no display", "--no-window", "render"]);
+}
+
+#[test]
+fn one_click_makes_sound_which_outlives_its_server_and_the_window_comes_to_rest() {
+    let mut rig = rig_with_sound().with_screen().unwrap();
+    let app = App::start(&rig, "--drive 3");
+    let window = rig.app_window().unwrap();
+    listen_for(&rig, "silence", |sound| peak(sound) == 0.0);
+    // The first save shows that frames are being drawn.
+    wait_until_saved(&rig, "drive = 3.0");
+    click(&rig, TONE);
+    let is_the_tone = |sound: &[f64]| amplitude_at(sound, 440.0) > 0.3;
+    listen_for(&rig, "the built-in tone", is_the_tone);
+
+    rig.xdotool(&format!("windowunmap {window}")).unwrap();
+    wait_until_drawing(&app, "the minimised window to rest", false);
+    rig.sound_server = None;
+    let rig = restart_sound(rig);
+    listen_for(&rig, "the tone to come back", is_the_tone);
+    rig.xdotool(&format!("windowmap {window}")).unwrap();
+    wait_until_drawing(&app, "the window to move again", true);
+    click(&rig, PLAY);
+    wait_until_drawing(&app, "the paused window to rest", false);
+
+    let outcome = app.interrupt().succeeds();
+    assert!(!outcome.stderr.contains("interrupted"), "the window should close by itself");
+}
+
+#[test]
+fn a_dropped_file_plays_and_is_there_next_time_to_export_and_to_open_beside() {
+    let (rig, songs) = (rig_with_sound().with_screen().unwrap(), Folder::new());
+    songs.write("a song.wav", std::fs::read(write_tone(&rig, 6)).unwrap());
+    let app = App::start(&rig, CUBIC);
+    wait_until_saved(&rig, "cubic");
+    drop_on_window(&rig, &format!("file://{}\r\n", songs.path("a%20song.wav").display()));
+    listen_for(&rig, "the dropped file", is_the_cubic_tone);
+    app.interrupt().succeeds();
+    wait_until_saved(&rig, "a song.wav");
+
+    // In place of the file dialog: it leaves a mark in the folder that it starts in.
+    let dialog = "#!/bin/sh\ncase \"$*\" in *--save*) echo \"$PWD/result\";; *) touch opened; sleep 1; false;; esac";
+    let zenity = rig.folder.path().join("zenity");
+    std::fs::write(&zenity, dialog).unwrap();
+    std::fs::set_permissions(&zenity, std::fs::Permissions::from_mode(0o755)).unwrap();
+    let _app = App::start(&rig, "--bits 13");
+    wait_until_saved(&rig, "bits = 13");
+    listen_for(&rig, "silence", |sound| peak(sound) == 0.0);
+    click(&rig, EXPORT);
+    let is_there = |name: &str| songs.path(name).exists().then_some(());
+    wait_for("the export", || rig.xdotool("key Return sleep 1").ok().and(is_there("result.wav")))
+        .unwrap();
+    songs.ffmpeg("-i result.wav -ar 48000 -c:a pcm_f32le faster.wav");
+    assert!(is_the_cubic_tone(&songs.samples("faster.wav")[48_000..50_400]));
+
+    let open = || {
+        rig.xdotool("key Escape sleep 0.5").unwrap();
+        click(&rig, OPEN);
+        is_there("opened")
+    };
+    wait_for("Open to start beside the file", open).unwrap();
+}
