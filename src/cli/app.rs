@@ -24,7 +24,7 @@ pub struct Args {
     device: Option<String>,
     /// Plays FILE to its end, or --input until Ctrl-C, with no window
     #[arg(long)]
-    no_window: bool,
+    pub no_window: bool,
     #[command(flatten)]
     sound: SoundFlags,
 }

@@ -10,6 +10,8 @@ mod output_flags;
 mod render;
 mod report;
 mod sound_flags;
+#[cfg(windows)]
+mod windows;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::fmt;
@@ -65,7 +67,13 @@ pub fn command() -> clap::Command {
 pub fn main() -> ExitCode {
     let cli = <Cli as clap::FromArgMatches>::from_arg_matches(&command().get_matches());
     let Cli { command, app } = cli.unwrap_or_else(|error| error.exit());
+    #[cfg(windows)]
+    windows::clean_up_when_closed();
     let outcome = match command {
+        #[cfg(windows)]
+        None if !app.no_window && windows::leave_own_console() => {
+            app::run(app).inspect_err(windows::show_error)
+        }
         None => app::run(app),
         Some(Command::Devices) => app::list_devices(),
         Some(Command::Render(args)) => render::run(args),

@@ -18,4 +18,6 @@ mod safety;
 mod seams;
 mod speakers;
 mod support;
+#[cfg(windows)]
+mod windows;
 mod writing;
