@@ -75,8 +75,9 @@ pub trait Plays: Send {
     fn play(&mut self, block: &mut [Vec<f32>], changes: &[Change]);
 }
 
-/// A plugin's editor on X11.
-#[cfg(target_os = "linux")]
+/// A plugin's editor on X11 or Windows, whose handles have 32 bits too.
+#[cfg(any(target_os = "linux", windows))]
+#[cfg_attr(windows, expect(dead_code))]
 pub trait Shows: Hosted {
     /// Returns the size that the host was given for its frame.
     fn open(&mut self, window: u32, scale: Option<f64>) -> [u32; 2];

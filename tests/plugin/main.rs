@@ -12,6 +12,8 @@ mod stress;
 mod vst3;
 #[cfg(target_os = "linux")]
 mod window;
+#[cfg(windows)]
+mod windows;
 
 // Links the plugin's entry points.
 use rampdrive as _;

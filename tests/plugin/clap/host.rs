@@ -280,7 +280,7 @@ impl Plays for Processor {
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod editor {
     use super::*;
     use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
@@ -288,12 +288,18 @@ mod editor {
     impl crate::hosted::Shows for Plugin {
         fn open(&mut self, window: u32, scale: Option<f64>) -> [u32; 2] {
             let (gui, handle) = (self.extension::<PluginGui>(), self.0.plugin_handle());
-            let embedded = GuiConfiguration { api_type: GuiApiType::X11, is_floating: false };
+            let api_type = GuiApiType::default_for_current_platform().unwrap();
+            let embedded = GuiConfiguration { api_type, is_floating: false };
             gui.create(&handle, embedded).unwrap();
             scale.inspect(|&scale| gui.set_scale(&handle, scale).unwrap());
             let size = gui.get_size(&handle).unwrap();
+            #[cfg(windows)]
+            // SAFETY: framework glue. It is a window's handle.
+            let window = unsafe { Window::from_win32_hwnd(window as _) };
+            #[cfg(not(windows))]
+            let window = Window::from_x11_handle(window.into());
             // SAFETY: framework glue. The window outlives the editor.
-            unsafe { gui.set_parent(&handle, Window::from_x11_handle(window.into())) }.unwrap();
+            unsafe { gui.set_parent(&handle, window) }.unwrap();
             // Real hosts take their time here.
             std::thread::sleep(std::time::Duration::from_millis(40));
             gui.show(&handle).unwrap();

@@ -171,7 +171,7 @@ impl Plays for Audio {
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 impl crate::hosted::Shows for Plugin {
     fn open(&mut self, window: u32, scale: Option<f64>) -> [u32; 2] {
         let view = call!(ComPtr::from_raw(self.controller.createView(c"editor".as_ptr()))).unwrap();
@@ -182,7 +182,8 @@ impl crate::hosted::Shows for Plugin {
         let mut rect = call!(std::mem::zeroed());
         call!(view.getSize(&mut rect));
         call!(view.setFrame(lend(&self.application)));
-        assert_eq!(call!(view.attached(window as _, kPlatformTypeX11EmbedWindowID)), kResultOk);
+        let kind = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+        assert_eq!(call!(view.attached(window as _, kind)), kResultOk);
         if self.application.name == "Ardour" {
             call!(view.getSize(&mut rect));
         }
