@@ -1,5 +1,5 @@
 //! A private screen and sound server on Linux, for running the real app with no hardware.
-//! The tests and `cargo xtask screenshot` share it.
+//! The tests, `cargo xtask screenshot` and `cargo xtask windows` share it.
 
 use anyhow::{Context, Result, ensure};
 use std::ffi::OsStr;

@@ -1,10 +1,12 @@
 //! `cargo xtask bundle`.
 
-use crate::packages;
 use crate::project::{self, Project, cargo};
+use crate::{macos, packages};
 use anyhow::Result;
+use std::path::Path;
 
 pub const BUNDLES: [&str; 2] = ["Rampdrive.clap", "Rampdrive.vst3"];
+pub const PACKAGE_FLAGS: &str = "--package rampdrive --package rampdrive-plugin";
 const PACKAGE: &str = "rampdrive";
 
 #[derive(clap::Args)]
@@ -24,8 +26,11 @@ pub fn run(project: &Project, args: &Args) -> Result<()> {
     packages::ensure(&[packages::BUILD])?;
     let profile = Vec::from_iter(args.release.then(|| "--release".to_owned()));
     let build = || {
-        let mut command = cargo("build --locked --package rampdrive --package rampdrive-plugin");
+        let mut command = cargo(&format!("build --locked {PACKAGE_FLAGS}"));
         command.args(&profile);
+        if cfg!(target_os = "macos") {
+            command.env("MACOSX_DEPLOYMENT_TARGET", macos::LEAST_VERSION);
+        }
         command
     };
     if args.universal {
@@ -35,9 +40,17 @@ pub fn run(project: &Project, args: &Args) -> Result<()> {
     } else {
         project::run(&mut build())?;
     }
-    [PACKAGE, "rampdrive-plugin"].into_iter().try_for_each(|package| {
-        nice_plug_xtask::bundle(&project.target, package, &profile, args.universal)
-    })
+    gather(&project.target, &profile, args.universal)?;
+    if cfg!(target_os = "macos") {
+        macos::finish(&project.bundled())?;
+    }
+    Ok(())
+}
+
+/// Puts what cargo has built in `target`, with `flags`, into that folder's `bundled`.
+pub fn gather(target: &Path, flags: &[String], universal: bool) -> Result<()> {
+    let bundle = |package| nice_plug_xtask::bundle(target, package, flags, universal);
+    [PACKAGE, "rampdrive-plugin"].into_iter().try_for_each(bundle)
 }
 
 pub fn release(project: &Project, universal: bool) -> Result<()> {

@@ -6,10 +6,15 @@ mod demo;
 mod dist;
 mod install;
 mod licences;
+mod macos;
 mod packages;
 mod project;
+#[path = "../../tests/rig/mod.rs"]
+mod rig;
 mod screenshot;
 mod test;
+mod windows;
+mod wine;
 
 use anyhow::Result;
 use clap::Parser;
@@ -34,11 +39,13 @@ enum Task {
         #[arg(long)]
         universal: bool,
     },
+    /// On Debian, builds the archive for Windows and tests it under Wine
+    Windows,
     /// Measures cost and aliasing beside other oversamplers, and draws docs/images/peers.svg
     Bench,
     /// Reproduces Rick Lyons' article, and draws its charts in docs/images
     Article,
-    /// Takes docs/images/editor.png from the running app, on Linux
+    /// Takes editor.png and bands.png in docs/images from the running app, on Linux
     Screenshot,
 }
 
@@ -51,8 +58,10 @@ fn main() -> Result<()> {
         Task::Install => install::install(&project),
         Task::Uninstall => install::uninstall(),
         Task::Dist { universal } => dist::run(&project, universal),
+        Task::Windows => windows::run(&project),
         Task::Bench => bench::run(&project),
-        Task::Article => project::run_example("article", "docs/images".as_ref()),
+        Task::Article => packages::ensure(&[packages::BUILD])
+            .and_then(|()| project::run_example("article", "docs/images".as_ref())),
         Task::Screenshot => screenshot::run(&project),
     }
 }

@@ -1,9 +1,11 @@
 //! Where things are, and how programs are run.
 
-use crate::packages;
 use anyhow::{Context, Result, ensure};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+
+pub const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
 
 pub struct Project {
     pub target: PathBuf,
@@ -37,7 +39,11 @@ impl Project {
 
 /// Cargo, with arguments that hold no spaces.
 pub fn cargo(arguments: &str) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo_at(std::env::var_os("CARGO").unwrap_or("cargo".into()), arguments)
+}
+
+pub fn cargo_at(program: impl AsRef<OsStr>, arguments: &str) -> Command {
+    let mut command = Command::new(program);
     command.args(arguments.split(' '));
     // What `cargo run` set for this program would make build scripts run again.
     for (name, _) in std::env::vars_os() {
@@ -65,7 +71,6 @@ pub fn output(command: &mut Command) -> Result<String> {
 }
 
 pub fn run_example(name: &str, folder: &Path) -> Result<()> {
-    packages::ensure(&[packages::BUILD])?;
     run(cargo(&format!("run --locked --features internals --example {name}")).arg(folder))
 }
 

@@ -31,8 +31,7 @@ fn test_vst3(project: &Project) -> Result<()> {
     let environment = project.target.join("python");
     let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     if !python.exists() {
-        let system_python = if cfg!(windows) { "python" } else { "python3" };
-        project::run(Command::new(system_python).args(["-m", "venv"]).arg(&environment))?;
+        project::run(Command::new(project::PYTHON).args(["-m", "venv"]).arg(&environment))?;
     }
     let install =
         "-m pip install --quiet --disable-pip-version-check -r tests/vst3/requirements.txt";
