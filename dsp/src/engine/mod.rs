@@ -275,6 +275,8 @@ mod tests {
         let paths = [
             Path::detect(),
             #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::new().as_avx2().map_or(Path::detect(), Path::Avx2),
+            #[cfg(target_arch = "x86_64")]
             Path::Sse2(fearless_simd::Level::baseline().as_sse2().unwrap()),
         ];
         let input: Vec<f32> = (0..3000).map(|n| (n as f32 * n as f32 * 4e-4).sin()).collect();

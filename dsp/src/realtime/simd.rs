@@ -7,7 +7,7 @@ use super::CHUNK;
 use fearless_simd::Level;
 pub use fearless_simd::prelude::*;
 
-/// Two AVX2 registers or four of SSE2 or NEON: enough independent work to hide their latency.
+/// One AVX-512 register, two of AVX2, or four of SSE2 or NEON.
 pub const LANES: usize = 16;
 pub type Floats<S> = fearless_simd::f32x16<S>;
 pub type Ints<S> = fearless_simd::i32x16<S>;
@@ -15,6 +15,8 @@ pub type Ints<S> = fearless_simd::i32x16<S>;
 /// The instructions to use.
 #[derive(Clone, Copy, Debug)]
 pub enum Path {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "x86_64")]
@@ -31,7 +33,7 @@ impl Path {
     pub fn detect() -> Self {
         let level = Level::try_detect().unwrap_or(Level::baseline());
         #[cfg(target_arch = "x86_64")]
-        let path = (level.as_avx2().map(Self::Avx2))
+        let path = (level.as_avx512().map(Self::Avx512).or(level.as_avx2().map(Self::Avx2)))
             .unwrap_or_else(|| Self::Sse2(level.as_sse2().expect("x86-64 includes SSE2")));
         #[cfg(not(target_arch = "x86_64"))]
         let path = Self::Native(level);
@@ -44,6 +46,8 @@ macro_rules! vectorized {
     ($path:expr, $simd:ident => $body:expr) => {{
         use $crate::realtime::simd::Path;
         match $path {
+            #[cfg(target_arch = "x86_64")]
+            Path::Avx512($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
             #[cfg(target_arch = "x86_64")]
             Path::Avx2($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
             #[cfg(target_arch = "x86_64")]
