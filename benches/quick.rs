@@ -1,9 +1,13 @@
 //! A quick look while tuning: `cargo bench --bench quick --features internals`.
 
+#[expect(dead_code, reason = "criterion does the timing here")]
+#[path = "peers/clipper.rs"]
+mod clipper;
 #[expect(dead_code, reason = "only the IIR filters race here")]
 #[path = "peers/halfband.rs"]
 mod halfband;
 
+use clipper::{Clipper, PlainClip};
 use criterion::{Criterion, criterion_group, criterion_main};
 use halfband::{Filter, Halfband};
 use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
@@ -28,9 +32,9 @@ fn clip_at_64x(criterion: &mut Criterion) {
     let mut engine = Engine::new(48_000.0, 2, &settings).expect("48 kHz stereo is in range");
     bench(criterion, "Rampdrive 8x8", |block| engine.process(block));
 
-    let (mut peer, gain) =
-        (Halfband::new(Filter::Iir, 64, 48_000.0), 10_f32.powf(settings.drive_db / 20.0));
-    bench(criterion, "halfband IIR 64x", |block| peer.process(block, gain));
+    let clip = PlainClip(10_f32.powf(settings.drive_db / 20.0));
+    let mut peer = Halfband::new(Filter::Iir, 64, 48_000.0, &clip);
+    bench(criterion, "halfband IIR 64x", |block| peer.process(block));
 }
 
 criterion_group!(benches, clip_at_64x);

@@ -1,54 +1,29 @@
-//! Everyone in the race: the same hard clipper at +12 dB, each with its own oversampling.
+//! Everyone in a race: the same curve and drive, each with its own way against aliasing.
 
+use crate::adaa::Adaa;
+use crate::antiderivatives::{self, Integrable};
+use crate::clipper::{Bend, Clipper, PlainClip};
 use crate::halfband::{Filter, Halfband};
 use crate::juce::Juce;
+use crate::null::music_null;
 use crate::rubato::Rubato;
+use crate::signals::{Signal, Stopwatch, take_turns};
 use anyhow::Result;
 use rampdrive::internals::aliasing::AliasFigure;
-use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
 use rampdrive_dsp::{Curve, Engine, Front, Guard, Settings};
 use std::path::Path;
-use std::time::{Duration, Instant};
 
+pub const OURS: &str = "Rampdrive";
+pub const ADAA: [&str; 2] = ["first-order ADAA", "second-order ADAA"];
 /// +12 dB.
-pub const GAIN: f32 = 3.981_071_7;
-/// Long enough to outlast a busy spell on a shared machine.
-const CONTEST: Duration = Duration::from_secs(30);
-
-/// Everyone takes turns and keeps their best, so that a busy moment favours nobody.
-pub fn take_turns(mut round: impl FnMut()) {
-    let start = Instant::now();
-    while start.elapsed() < CONTEST {
-        round();
-    }
-}
-
-pub trait Clipper {
-    fn process(&mut self, block: &mut [&mut [f32]]);
-
-    /// Nanoseconds per stereo frame.
-    fn time(&mut self, run: &mut StereoRun) -> f64 {
-        run.time(BLOCK_FRAMES, |block| self.process(block))
-    }
-}
+pub const HARD_GAIN: f32 = 3.981_071_7;
+/// +24 dB.
+const TANH_GAIN: f32 = HARD_GAIN * HARD_GAIN;
 
 impl Clipper for Engine {
     fn process(&mut self, block: &mut [&mut [f32]]) {
         Engine::process(self, block);
     }
-}
-
-impl Clipper for Halfband {
-    fn process(&mut self, block: &mut [&mut [f32]]) {
-        Halfband::process(self, block, GAIN);
-    }
-}
-
-pub struct Score {
-    pub family: &'static str,
-    pub setting: String,
-    pub ns: f64,
-    pub alias_db: f64,
 }
 
 pub fn hard(front: Front, factor: u32) -> Settings {
@@ -58,45 +33,135 @@ pub fn hard(front: Front, factor: u32) -> Settings {
     settings
 }
 
-/// Times and measures everyone at `rate`. JUCE takes part if its program is given.
-pub fn race(rate: f64, juce: Option<&Path>) -> Result<Vec<Score>> {
-    let mut entries: Vec<(Score, Box<dyn Clipper>)> = Vec::new();
-    let mut enter = |family: &'static str, setting: String, clipper: Box<dyn Clipper>| {
-        entries.push((Score { family, setting, ns: f64::MAX, alias_db: 0.0 }, clipper));
-    };
-    for front in [Front::X2, Front::X4, Front::X8, Front::X16] {
-        for factor in [front.times() / 2, front.times(), front.times() * 2] {
-            let engine = Engine::new(rate, 2, &hard(front, factor))?;
-            enter("Rampdrive", format!("{}x{factor}", front.times()), Box::new(engine));
+pub struct Score {
+    pub family: &'static str,
+    pub setting: String,
+    /// For each signal.
+    pub ns: Vec<f64>,
+    pub alias_db: f64,
+    pub null_db: Option<f64>,
+}
+
+pub struct Race {
+    rate: f64,
+    curve: fn(f64) -> f64,
+    entries: Vec<(&'static str, String, Box<dyn Clipper>)>,
+}
+
+impl Race {
+    /// The hard curve at +12 dB. JUCE takes part if its program is given.
+    pub fn of_hard(rate: f64, juce: Option<&Path>) -> Result<Self> {
+        let curve = |x: f64| (x * f64::from(HARD_GAIN)).clamp(-1.0, 1.0);
+        let mut race = Self { rate, curve, entries: Vec::new() };
+        for (front, factors) in [
+            (Front::X2, &[1, 2, 4][..]),
+            (Front::X4, &[2, 4, 8]),
+            (Front::X8, &[4, 8, 16]),
+            (Front::X16, &[8, 16, 32, 64]),
+        ] {
+            factors.iter().try_for_each(|&factor| race.enter_ours(&hard(front, factor)))?;
         }
-    }
-    for times in [4, 16, 64] {
-        let setting = || format!("{times}x");
-        enter("halfband IIR", setting(), Box::new(Halfband::new(Filter::Iir, times, rate)));
-        enter("halfband FIR", setting(), Box::new(Halfband::new(Filter::Fir, times, rate)));
-        enter("rubato FFT", setting(), Box::new(Rubato::new(times, rate)?));
-        // JUCE stops at 16x.
-        if let Some(program) = juce.filter(|_| times <= 16) {
-            enter("JUCE IIR", setting(), Box::new(Juce::start(program, "iir", times)?));
-            enter("JUCE FIR", setting(), Box::new(Juce::start(program, "fir", times)?));
+        race.enter_adaa(antiderivatives::Hard, HARD_GAIN)?;
+        let clip = PlainClip(HARD_GAIN);
+        for (family, filter) in [("halfband IIR", Filter::Iir), ("halfband FIR", Filter::Fir)] {
+            for times in [4, 16, 64] {
+                race.enter(family, format!("{times}x"), Halfband::new(filter, times, rate, &clip));
+            }
         }
+        for times in [4, 16, 64] {
+            race.enter("rubato FFT", format!("{times}x"), Rubato::new(times, rate, &clip)?);
+        }
+        for (family, filter) in [("JUCE IIR", "iir"), ("JUCE FIR", "fir")] {
+            // JUCE stops at 16x.
+            for (program, times) in
+                juce.into_iter().flat_map(|program| [(program, 4), (program, 16)])
+            {
+                race.enter(
+                    family,
+                    format!("{times}x"),
+                    Juce::start(program, filter, times, HARD_GAIN)?,
+                );
+            }
+        }
+        Ok(race)
     }
 
-    let mut run = StereoRun::of_noise(1.0);
-    take_turns(|| {
-        for (score, clipper) in &mut entries {
-            score.ns = score.ns.min(clipper.time(&mut run));
+    /// Tanh at +24 dB.
+    pub fn of_tanh(rate: f64) -> Result<Self> {
+        let curve = |x: f64| (x * f64::from(TANH_GAIN)).tanh();
+        let mut race = Self { rate, curve, entries: Vec::new() };
+        for (front, factors) in [
+            (Front::X2, &[2, 4][..]),
+            (Front::X4, &[2, 3, 4, 6]),
+            (Front::X8, &[2, 3, 4, 6, 8]),
+            (Front::X16, &[2, 3, 4]),
+        ] {
+            for &factor in factors {
+                let mut settings = hard(front, factor);
+                (settings.curve, settings.drive_db) = (Curve::Tanh, 24.0);
+                race.enter_ours(&settings)?;
+            }
         }
-    });
-    let finish = |(score, mut clipper): (Score, Box<dyn Clipper>)| {
-        let figure = AliasFigure::measure(rate, |signal| {
-            signal
-                .chunks_mut(BLOCK_FRAMES)
-                .for_each(|left| clipper.process(&mut [&mut left.to_vec(), left]));
+        race.enter_adaa(antiderivatives::Tanh::new(), TANH_GAIN)?;
+        Ok(race)
+    }
+
+    /// Times everyone on each of `signals`, and measures them. The null is taken on `music`.
+    pub fn run(mut self, signals: &[Signal], music: Option<&Signal>) -> Vec<Score> {
+        let mut watches = vec![vec![Stopwatch::default(); signals.len()]; self.entries.len()];
+        take_turns(|| {
+            for ((.., clipper), watches) in self.entries.iter_mut().zip(&mut watches) {
+                watches
+                    .iter_mut()
+                    .zip(signals)
+                    .for_each(|(watch, signal)| watch.run(clipper.as_mut(), signal));
+            }
         });
-        Score { alias_db: figure.mean_db(), ..score }
-    };
-    let mut scores: Vec<Score> = entries.into_iter().map(finish).collect();
-    scores.sort_by_key(|score| (score.family != "Rampdrive", score.family));
-    Ok(scores)
+        let mut scores: Vec<Score> = Vec::new();
+        for ((family, setting, mut clipper), watches) in self.entries.into_iter().zip(watches) {
+            let figure = AliasFigure::measure(self.rate, |signal| {
+                _ = clipper.time(&mut signal.to_vec(), signal)
+            });
+            scores.push(Score {
+                family,
+                setting,
+                ns: watches.iter().map(Stopwatch::ns).collect(),
+                alias_db: figure.mean_db(),
+                null_db: music.map(|music| music_null(clipper.as_mut(), music, self.curve)),
+            });
+        }
+        scores
+    }
+
+    fn enter(&mut self, family: &'static str, setting: String, clipper: impl Clipper + 'static) {
+        self.entries.push((family, setting, Box::new(clipper)));
+    }
+
+    fn enter_ours(&mut self, settings: &Settings) -> Result<()> {
+        let setting = format!("{}x{}", settings.front.times(), settings.factor);
+        self.enter(OURS, setting, Engine::new(self.rate, 2, settings)?);
+        Ok(())
+    }
+
+    fn enter_adaa(&mut self, curve: impl Integrable + 'static, gain: f32) -> Result<()> {
+        self.enter_behind_cascades(ADAA[0], &Adaa::<_, 1>::new(curve.clone(), gain))?;
+        self.enter_behind_cascades(ADAA[1], &Adaa::<_, 2>::new(curve, gain))
+    }
+
+    /// Behind both of the fastest cascades, since which one wins depends on the ratio.
+    fn enter_behind_cascades(
+        &mut self,
+        family: &'static str,
+        bend: &(impl Bend + Clone + 'static),
+    ) -> Result<()> {
+        for times in [2, 4, 8] {
+            self.enter(
+                family,
+                format!("{times}x halfband"),
+                Halfband::new(Filter::Iir, times, self.rate, bend),
+            );
+            self.enter(family, format!("{times}x rubato"), Rubato::new(times, self.rate, bend)?);
+        }
+        Ok(())
+    }
 }

@@ -1,11 +1,12 @@
 //! What Rampdrive's own options cost, beside its plainest setting.
 
-use crate::contenders::{hard, take_turns};
+use crate::contenders::hard;
+use crate::signals::take_turns;
 use anyhow::{Context, Result};
 use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
 use rampdrive::internals::{Editor, Feed, Library, SharedSettings, TappedEngine, theme};
 use rampdrive_dsp::interpolator::{FloatInterpolator, Interpolate};
-use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase, Settings};
+use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase, Settings, Stereo};
 use std::hint::black_box;
 use std::sync::Arc;
 use std::time::Instant;
@@ -49,6 +50,9 @@ fn tail_timer(change: fn(&mut Settings)) -> Result<Timer> {
 pub fn print_options() -> Result<()> {
     const PLAIN: &str = "hard, guard off";
     const RECURSIVE: &str = "tube, guard, minimum phase";
+    const MINIMUM: &str = "minimum phase";
+    const DEFAULTS: &str = "defaults, guard at work";
+    const FINE: &str = "16x16";
     let with = |change: fn(&mut Settings)| timer(change, 1.0, BLOCK_FRAMES, |_| ());
     let recursive: fn(&mut Settings) =
         |s| (s.curve, s.guard, s.phase) = (Curve::Tube, Guard::Sample, Phase::Minimum);
@@ -60,7 +64,7 @@ pub fn print_options() -> Result<()> {
             PLAIN,
             timer(|s| *s = Settings::default(), 0.25, BLOCK_FRAMES, |_| ())?,
         ),
-        ("defaults, guard at work", PLAIN, with(|s| *s = Settings::default())?),
+        (DEFAULTS, PLAIN, with(|s| *s = Settings::default())?),
         ("hard with knee", PLAIN, with(|s| s.knee_percent = 50.0)?),
         ("cubic", PLAIN, with(|s| s.curve = Curve::Cubic)?),
         ("tanh", PLAIN, with(|s| s.curve = Curve::Tanh)?),
@@ -70,7 +74,18 @@ pub fn print_options() -> Result<()> {
         ("guard sample", PLAIN, with(|s| s.guard = Guard::Sample)?),
         ("guard true", PLAIN, with(|s| s.guard = Guard::True)?),
         ("fixed point", PLAIN, with(|s| s.arithmetic = Arithmetic::Fixed)?),
-        ("minimum phase", PLAIN, with(|s| s.phase = Phase::Minimum)?),
+        (MINIMUM, PLAIN, with(|s| s.phase = Phase::Minimum)?),
+        ("Detail", PLAIN, with(|s| s.detail_percent = 100.0)?),
+        ("mid/side", PLAIN, with(|s| s.stereo = Stereo::MidSide)?),
+        ("tilt", PLAIN, with(|s| s.tilt_db = 6.0)?),
+        ("two bands", PLAIN, with(|s| s.bands = 2)?),
+        ("four bands", PLAIN, with(|s| s.bands = 4)?),
+        ("four bands, defaults", DEFAULTS, with(|s| (*s, s.bands) = (Settings::default(), 4))?),
+        ("four bands, minimum phase", MINIMUM, with(|s| (s.bands, s.phase) = (4, Phase::Minimum))?),
+        (FINE, PLAIN, with(|s| *s = hard(Front::X16, 16))?),
+        ("four bands, 16x16", FINE, with(|s| (*s, s.bands) = (hard(Front::X16, 16), 4))?),
+        ("never near the ceiling", PLAIN, timer(|_| (), 0.05, BLOCK_FRAMES, |_| ())?),
+        ("digital silence", PLAIN, timer(|_| (), 0.0, BLOCK_FRAMES, |_| ())?),
         ("Drive moving on every block", PLAIN, timer(|_| (), 1.0, BLOCK_FRAMES, sweep)?),
         ("blocks of 512", PLAIN, timer(|_| (), 1.0, 512, |_| ())?),
         ("blocks of 16", "blocks of 512", timer(|_| (), 1.0, 16, |_| ())?),
@@ -116,13 +131,19 @@ pub fn print_interpolator() -> Result<()> {
 }
 
 /// Switching runs two voices at once, so this is the most that the engine can be asked for.
-pub fn print_worst_block() -> Result<()> {
+pub fn print_worst_blocks() -> Result<()> {
+    print_worst_block(1, Stereo::LeftRight, 0.0)?;
+    print_worst_block(4, Stereo::MidSide, 6.0)
+}
+
+fn print_worst_block(bands: u32, stereo: Stereo, tilt_db: f32) -> Result<()> {
     let mut settings = hard(Front::X16, 64);
     (settings.curve, settings.arithmetic, settings.guard) =
         (Curve::Fold, Arithmetic::Fixed, Guard::True);
+    (settings.bands, settings.stereo, settings.tilt_db) = (bands, stereo, tilt_db);
     let (mut engine, mut run) = (Engine::new(RATE, 2, &settings)?, StereoRun::of_noise(1.0));
     let mut times = Vec::new();
-    while times.len() < 20_000 {
+    while times.len() < 10_000 {
         run.time(BLOCK_FRAMES, |block| {
             let start = Instant::now();
             settings.bits = if settings.bits == 16 { 24 } else { settings.bits - 1 };
@@ -135,8 +156,8 @@ pub fn print_worst_block() -> Result<()> {
     let [median, worst] = [times[times.len() / 2], times[times.len() * 999 / 1000]];
     let share = 100.0 * worst * RATE / BLOCK_FRAMES as f64;
     println!(
-        "\nFold at 16x64, fixed, guard true, always switching: a block takes {:.0} us, and {:.0} us \
-         at the 99.9th percentile, which is {share:.0} % of its time.",
+        "\nFold at 16x64, fixed, guard true, {bands} bands, {stereo:?}, tilt {tilt_db}, always switching: \
+         a block takes {:.0} us, and {:.0} us at the 99.9th percentile, which is {share:.0} % of its time.",
         median * 1e6,
         worst * 1e6,
     );

@@ -1,13 +1,14 @@
 //! A clipper oversampled by the `halfband` crate, set up as a careful user would.
 
+use crate::clipper::{Bend, Clipper};
 use halfband::{fir, iir};
 
 /// Just enough for 64x, whose own aliasing is at -97 dB. Rampdrive's filters have 124.
 const ATTENUATION_DB: f64 = 100.0;
 const PASSBAND_HZ: f64 = 20_000.0;
 
-pub struct Halfband {
-    channels: [Vec<Box<dyn Stage>>; 2],
+pub struct Halfband<B> {
+    channels: [(Vec<Box<dyn Stage>>, B); 2],
     /// One for each rate.
     buffers: Vec<Vec<f32>>,
 }
@@ -18,16 +19,18 @@ pub enum Filter {
     Fir,
 }
 
-impl Halfband {
+impl<B: Clone> Halfband<B> {
     /// Each stage is as short as its own transition band allows.
-    pub fn new(filter: Filter, times: u32, rate: f64) -> Self {
+    pub fn new(filter: Filter, times: u32, rate: f64, bend: &B) -> Self {
         let stage = |index: u32| stage(filter, 0.5 - PASSBAND_HZ / rate / f64::from(1 << index));
-        let channels = [(); 2].map(|()| (0..times.ilog2()).map(stage).collect());
+        let channels = [(); 2].map(|()| ((0..times.ilog2()).map(stage).collect(), bend.clone()));
         Self { channels, buffers: vec![Vec::new(); times.ilog2() as usize + 1] }
     }
+}
 
-    pub fn process(&mut self, block: &mut [&mut [f32]], gain: f32) {
-        for (samples, stages) in block.iter_mut().zip(&mut self.channels) {
+impl<B: Bend> Clipper for Halfband<B> {
+    fn process(&mut self, block: &mut [&mut [f32]]) {
+        for (samples, (stages, bend)) in block.iter_mut().zip(&mut self.channels) {
             for (index, buffer) in self.buffers.iter_mut().enumerate() {
                 buffer.resize(samples.len() << index, 0.0);
             }
@@ -36,7 +39,7 @@ impl Halfband {
                 let (low, high) = self.buffers.split_at_mut(index + 1);
                 stage.up(&low[index], &mut high[0]);
             }
-            clip(&mut self.buffers[stages.len()], gain);
+            bend.bend(&mut self.buffers[stages.len()]);
             for (index, stage) in stages.iter_mut().enumerate().rev() {
                 let (low, high) = self.buffers.split_at_mut(index + 1);
                 stage.down(&high[0], &mut low[index]);
@@ -44,14 +47,6 @@ impl Halfband {
             samples.copy_from_slice(&self.buffers[0]);
         }
     }
-}
-
-/// The hard clipper of every Rust peer, vectorised.
-pub fn clip(samples: &mut [f32], gain: f32) {
-    with_avx2(
-        #[inline(always)]
-        || samples.iter_mut().for_each(|x| *x = (*x * gain).clamp(-1.0, 1.0)),
-    );
 }
 
 /// Compiles `work` for AVX2 and FMA too, and runs that where the processor has them.

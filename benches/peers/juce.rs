@@ -1,23 +1,22 @@
 //! JUCE's oversampling, in a process of its own that times itself. See `juce.cpp`.
 
-use crate::contenders::{Clipper, GAIN};
+use crate::clipper::{BLOCK_FRAMES, Clipper};
 use anyhow::Result;
-use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 pub struct Juce {
     child: Child,
-    last_ns_per_frame: f64,
+    last_seconds: f64,
 }
 
 impl Juce {
-    pub fn start(program: &Path, filter: &str, times: u32) -> Result<Self> {
-        let numbers = [times.ilog2().to_string(), GAIN.to_string(), BLOCK_FRAMES.to_string()];
+    pub fn start(program: &Path, filter: &str, times: u32, gain: f32) -> Result<Self> {
+        let numbers = [times.ilog2().to_string(), gain.to_string(), BLOCK_FRAMES.to_string()];
         let mut command = Command::new(program);
         command.arg(filter).args(numbers).stdin(Stdio::piped()).stdout(Stdio::piped());
-        Ok(Self { child: command.spawn()?, last_ns_per_frame: 0.0 })
+        Ok(Self { child: command.spawn()?, last_seconds: 0.0 })
     }
 
     fn exchange(&mut self, block: &mut [&mut [f32]]) -> Option<()> {
@@ -33,7 +32,7 @@ impl Juce {
         {
             *sample = f32::from_ne_bytes(*bytes);
         }
-        self.last_ns_per_frame = f64::from_ne_bytes(*bytes.last_chunk()?) * 1e9 / frames as f64;
+        self.last_seconds = f64::from_ne_bytes(*bytes.last_chunk()?);
         Some(())
     }
 }
@@ -43,8 +42,8 @@ impl Clipper for Juce {
         self.exchange(block).expect("the JUCE program should answer");
     }
 
-    fn time(&mut self, run: &mut StereoRun) -> f64 {
-        run.time(usize::MAX, |all| self.process(all));
-        self.last_ns_per_frame
+    fn time(&mut self, left: &mut [f32], right: &mut [f32]) -> f64 {
+        self.process(&mut [left, right]);
+        self.last_seconds
     }
 }

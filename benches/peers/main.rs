@@ -3,83 +3,60 @@
 //! It prints Markdown tables. `RAMPDRIVE_JUCE` names the program built from `juce.cpp`, and
 //! `RAMPDRIVE_CHART` the SVG to draw.
 
+mod adaa;
+mod advice;
+mod antiderivatives;
+mod clipper;
 mod contenders;
 mod costs;
 mod halfband;
 mod juce;
+mod null;
 mod rubato;
+mod signals;
+mod tables;
 
 use anyhow::Result;
-use contenders::{Score, race};
-use plotters::coord::combinators::IntoLogRange;
-use rampdrive::internals::plot::{Chart, Mark, Series};
+use contenders::{HARD_GAIN, Race};
+use signals::Signal;
 use std::path::PathBuf;
 
 fn main() -> Result<()> {
     // First, while the allocator has no freed memory to hand out again.
     costs::print_memory()?;
-    let juce = std::env::var_os("RAMPDRIVE_JUCE").map(PathBuf::from);
-    let (scores, at_44_khz) = (race(48_000.0, juce.as_deref())?, race(44_100.0, juce.as_deref())?);
-
-    println!(
-        "\n| chain | ns at 48 kHz | alias figure | ns at 44.1 kHz | alias figure |\n|---|--:|--:|--:|--:|"
-    );
-    for (Score { family, setting, ns, alias_db }, other) in scores.iter().zip(&at_44_khz) {
-        println!(
-            "| {family} {setting} | {ns:.1} | {alias_db:.1} | {:.1} | {:.1} |",
-            other.ns, other.alias_db
-        );
-    }
-    println!("\n| Rampdrive | beside | times as fast | dB cleaner |\n|---|---|--:|--:|");
-    let find = |family: &str, setting: &str| {
-        scores.iter().find(|s| s.family == family && s.setting == setting)
-    };
-    for (setting, family, times) in [
-        ("4x4", "JUCE FIR", "16x"),
-        ("4x4", "JUCE IIR", "16x"),
-        ("8x8", "halfband IIR", "64x"),
-        ("8x8", "halfband IIR", "4x"),
-        ("8x8", "rubato FFT", "64x"),
-        ("16x16", "halfband IIR", "16x"),
-    ] {
-        if let (Some(ours), Some(peer)) = (find("Rampdrive", setting), find(family, times)) {
-            let (speed, margin) = (peer.ns / ours.ns, peer.alias_db - ours.alias_db);
-            println!("| {setting} | {family} {times} | {speed:.1} | {margin:+.1} |");
-        }
-    }
-    if let Some(path) = std::env::var_os("RAMPDRIVE_CHART") {
-        std::fs::write(path, chart(&scores)?)?;
-    }
-
+    race_the_peers()?;
     costs::print_options()?;
+    advice::print_fronts_and_factors()?;
     costs::print_interpolator()?;
-    costs::print_worst_block()?;
+    costs::print_worst_blocks()?;
     costs::print_editor_frame()
 }
 
-fn chart(scores: &[Score]) -> Result<String> {
-    let is_square =
-        |setting: &str| setting.split_once('x').is_some_and(|(front, factor)| front == factor);
-    let shown: Vec<&Score> =
-        scores.iter().filter(|s| s.family != "Rampdrive" || is_square(&s.setting)).collect();
-    let point = |score: &&Score| (score.ns, score.alias_db);
-    let series = |family: &[&Score]| Series {
-        name: family[0].family.into(),
-        mark: Mark::Line,
-        points: family.iter().map(point).collect(),
-    };
-    let is_named =
-        |score: &&&Score| ["Rampdrive", "halfband IIR", "JUCE FIR"].contains(&score.family);
-    let chart = Chart {
-        title: "A hard clipper at +12 dB, 48 kHz: lower left is better",
-        x_label: "nanoseconds per stereo frame",
-        y_label: "alias figure, dB",
-        series: shown.chunk_by(|a, b| a.family == b.family).map(series).collect(),
-        notes: shown
-            .iter()
-            .filter(is_named)
-            .map(|score| (score.setting.clone(), point(score)))
-            .collect(),
-    };
-    chart.to_svg((5.0..5000.0).log_scale(), -130.0..-40.0)
+fn race_the_peers() -> Result<()> {
+    let (mix, three_db_over) = (Signal::mix(), 2_f32.sqrt() / HARD_GAIN);
+    let (mut names, mut signals) = (vec!["noise"], vec![Signal::noise()]);
+    for (name, music) in
+        [("mix", Some(mix.clone())), ("drum loop", Signal::recording("loop_breakbeat"))]
+    {
+        if let Some(music) = music.map(|music| music.with_peak(three_db_over)) {
+            let share = 100.0 * music.share_above(1.0 / HARD_GAIN);
+            println!("At 3 dB over, the {name} clips in {share:.1} % of its runs of 16 samples.");
+            names.push(name);
+            signals.push(music);
+        }
+    }
+
+    let juce = std::env::var_os("RAMPDRIVE_JUCE").map(PathBuf::from);
+    let hard = Race::of_hard(48_000.0, juce.as_deref())?.run(&signals, Some(&mix));
+    let at_44_khz = Race::of_hard(44_100.0, juce.as_deref())?.run(&signals[..1], None);
+    tables::print_scores("hard at +12 dB", &names, &hard, Some(&at_44_khz));
+    tables::print_ratios("hard at +12 dB", &names, &hard);
+    if let Some(path) = std::env::var_os("RAMPDRIVE_CHART") {
+        std::fs::write(path, tables::chart(&hard)?)?;
+    }
+
+    let tanh = Race::of_tanh(48_000.0)?.run(&signals[..2], Some(&mix));
+    tables::print_scores("tanh at +24 dB", &names[..2], &tanh, None);
+    tables::print_ratios("tanh at +24 dB", &names[..2], &tanh);
+    Ok(())
 }

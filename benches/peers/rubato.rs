@@ -1,13 +1,12 @@
 //! A clipper between two of rubato's FFT resamplers, its fastest kind for a fixed ratio.
 
-use crate::contenders::{Clipper, GAIN};
-use crate::halfband::clip;
+use crate::clipper::{BLOCK_FRAMES, Bend, Clipper};
 use anyhow::Result;
-use rampdrive::internals::speed::BLOCK_FRAMES;
 use rubato::audioadapter_buffers::direct::SequentialSlice;
 use rubato::{Fft, FixedSync, Resampler};
 
-pub struct Rubato {
+pub struct Rubato<B> {
+    bends: [B; 2],
     up: Fft<f32>,
     down: Fft<f32>,
     /// Left, then right.
@@ -15,10 +14,11 @@ pub struct Rubato {
     high: Vec<f32>,
 }
 
-impl Rubato {
-    pub fn new(times: u32, rate: f64) -> Result<Self> {
+impl<B: Clone> Rubato<B> {
+    pub fn new(times: u32, rate: f64, bend: &B) -> Result<Self> {
         let (rate, times) = (rate as usize, times as usize);
         Ok(Self {
+            bends: [bend.clone(), bend.clone()],
             up: Fft::new(rate, rate * times, BLOCK_FRAMES, 2, FixedSync::Both)?,
             // Sub-chunks would shorten this filter, so there is just one.
             down: Fft::new_custom(
@@ -36,14 +36,18 @@ impl Rubato {
     }
 }
 
-impl Clipper for Rubato {
+impl<B: Bend> Clipper for Rubato<B> {
     /// A short block is padded.
     fn process(&mut self, block: &mut [&mut [f32]]) {
         for (low, channel) in self.low.chunks_mut(BLOCK_FRAMES).zip(&*block) {
             low[..channel.len()].copy_from_slice(channel);
         }
         resample(&mut self.up, &self.low, &mut self.high).expect("the sizes are fixed");
-        clip(&mut self.high, GAIN);
+        let high_frames = self.high.len() / 2;
+        self.high
+            .chunks_mut(high_frames)
+            .zip(&mut self.bends)
+            .for_each(|(high, bend)| bend.bend(high));
         resample(&mut self.down, &self.high, &mut self.low).expect("the sizes are fixed");
         for (low, channel) in self.low.chunks(BLOCK_FRAMES).zip(block) {
             channel.copy_from_slice(&low[..channel.len()]);
