@@ -3,6 +3,7 @@
 use core::ops::RangeInclusive;
 
 pub(crate) const MOST_BANDS: usize = 4;
+pub(crate) const MOST_SPLITS: usize = MOST_BANDS - 1;
 
 /// What the [`Engine`](crate::Engine) does. Start from `Settings::default()` and assign fields.
 ///

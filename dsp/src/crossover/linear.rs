@@ -7,13 +7,13 @@
 //!
 //! Each band is the difference of two low-passes, so the bands add up to the input exactly.
 
-use super::MOST_SPLITS;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::ramp::Ramp;
 use crate::realtime::simd::{
     Floats, Path, Simd, SimdBase, SimdFloat, load, store, vector_starts, vectorized,
 };
 use crate::realtime::{Block, CHUNK};
+use crate::settings::MOST_SPLITS;
 use alloc::{boxed::Box, vec, vec::Vec};
 use core::f32::consts::FRAC_1_SQRT_2;
 

@@ -3,10 +3,9 @@
 //! A split's two sides add up to an allpass. The bands below it go through the same allpass, so
 //! that all stay in phase.
 
-use super::MOST_SPLITS;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::ramp::Ramp;
-use crate::settings::MOST_BANDS;
+use crate::settings::{MOST_BANDS, MOST_SPLITS};
 use core::f32::consts::SQRT_2;
 
 /// One channel's filters.

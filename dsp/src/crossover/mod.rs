@@ -7,12 +7,11 @@ use crate::realtime::delay_line::DelayLine;
 use crate::realtime::ramp::{Ramp, Slope};
 use crate::realtime::simd::Path;
 use crate::realtime::{frames_in, warped};
-use crate::settings::{MOST_BANDS, Phase, Settings};
+use crate::settings::{MOST_BANDS, MOST_SPLITS, Phase, Settings};
 use alloc::{boxed::Box, vec};
 use linear::Linear;
 use minimum::Minimum;
 
-const MOST_SPLITS: usize = MOST_BANDS - 1;
 /// Longer than the linear filters, whose response a faster move would tear.
 const GLIDE_MS: f64 = 80.0;
 

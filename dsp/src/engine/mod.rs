@@ -3,8 +3,8 @@
 mod layout;
 mod silence;
 
-use crate::Error;
 use crate::crossover::Crossover;
+use crate::error::Error;
 use crate::guard::PeakGuard;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::denormals::FlushDenormals;
@@ -268,7 +268,7 @@ impl Engine {
 mod tests {
     use super::*;
     use crate::realtime::simd::Path;
-    use crate::{Arithmetic, Curve, Front, Guard};
+    use crate::settings::{Arithmetic, Curve, Front, Guard};
 
     #[test]
     fn every_vector_path_matches_the_portable_one() {

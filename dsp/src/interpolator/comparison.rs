@@ -1,7 +1,9 @@
 //! Other ways to the same outputs, to measure Lyons' scheme against. Each is slower or worse.
 
-use super::{FixedInterpolator, Interpolate, Real, checked_factor, for_each_segment};
-use crate::Error;
+use super::fixed::FixedInterpolator;
+use super::number::Real;
+use super::streaming::{Interpolate, checked_factor, for_each_segment};
+use crate::error::Error;
 
 /// The schoolbook formula for a point on a line, worked out afresh for every output.
 #[derive(Clone, Debug)]

@@ -1,8 +1,9 @@
 //! The fixed-point interpolator.
 
+use super::number::Register;
 use super::segment::Segment;
-use super::{Interpolate, Register, checked_factor, for_each_segment};
-use crate::Error;
+use super::streaming::{Interpolate, checked_factor, for_each_segment};
+use crate::error::Error;
 
 /// The register widths, in bits, with which the fixed-point interpolator cannot overflow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

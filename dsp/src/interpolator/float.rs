@@ -1,8 +1,9 @@
 //! The floating-point interpolator.
 
+use super::number::Real;
 use super::segment::Segment;
-use super::{Interpolate, Real, checked_factor, for_each_segment};
-use crate::Error;
+use super::streaming::{Interpolate, checked_factor, for_each_segment};
+use crate::error::Error;
 use core::array;
 use core::ops::Add;
 

@@ -11,7 +11,7 @@
 //! is cheap. Whatever a stage lets through folds to above the passband.
 
 use super::{allpass, remez};
-use crate::Error;
+use crate::error::Error;
 use alloc::boxed::Box;
 use core::array;
 

@@ -7,8 +7,8 @@ use super::fused::{Controls, Pass};
 use super::numbers::Float;
 use super::rise::{Rise, Source};
 use super::route::{self, Route};
-use crate::Error;
 use crate::curve::Shape;
+use crate::error::Error;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::denormals::FlushDenormals;
 use crate::realtime::simd::{Floats, Path, Simd, SimdBase, vectorized};
@@ -41,7 +41,7 @@ impl Oversampler {
     /// # Errors
     /// [`Error::SampleRate`] or [`Error::ZeroFactor`].
     pub fn new(sample_rate: f64, front: Front, factor: u32, phase: Phase) -> Result<Self, Error> {
-        crate::interpolator::checked_factor(factor)?;
+        crate::interpolator::streaming::checked_factor(factor)?;
         let filters = Filters::new(sample_rate)?;
         Ok(Self {
             path: Path::detect(),

@@ -133,8 +133,8 @@ impl Rise {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Front;
     use crate::realtime::{CHUNK, peaks, simd::Path};
+    use crate::settings::Front;
 
     #[test]
     fn no_sample_rises_above_the_quick_bound_or_outlasts_its_window() {

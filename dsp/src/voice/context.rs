@@ -2,7 +2,7 @@
 
 use super::auto_gain::AutoGain;
 use super::detail::Kernel;
-use crate::Error;
+use crate::error::Error;
 use crate::oversampling::design::Filters;
 use crate::oversampling::route::{self, Route};
 use crate::realtime::frames_in;
