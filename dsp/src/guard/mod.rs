@@ -87,7 +87,7 @@ impl PeakGuard {
         if over == 0 {
             values.fill(1.0);
         }
-        vectorized!(path, _simd => self.sustain.raise(values, over));
+        vectorized!(path, simd => self.sustain.raise(simd, values, over));
         self.least_gain = self.least_gain.min(self.envelope.overs_to_gains(values));
     }
 

@@ -13,6 +13,7 @@
 use super::slots::{Halves, SLOT_MS, Slots};
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::peaks::{FrameSet, first_frames};
+use crate::realtime::simd::{Simd, SimdBase, load, store, vector_starts};
 use crate::realtime::{CHUNK, frames_in};
 
 /// Halves whose peaks are this close are the same note.
@@ -71,14 +72,17 @@ impl Sustain {
 
     /// Lifts `overs`, which are above 1 in the frames `over` and else 1, to the note being held.
     #[inline(always)]
-    pub fn raise(&mut self, overs: &mut [f32], over: FrameSet) {
+    pub fn raise<S: Simd>(&mut self, simd: S, overs: &mut [f32], over: FrameSet) {
         let mut start = 0;
         while start < overs.len() {
             let frames = self.next_run(over >> start, overs.len() - start);
             let run = &mut overs[start..][..frames];
-            self.note(run);
-            for (over, frame) in run.iter_mut().zip(self.elapsed as i32..) {
-                *over = larger(larger(*over, self.steady), self.floor_at(frame));
+            self.note(simd, run);
+            if self.steady > 1.0 || self.floor != (1.0, 1.0) {
+                for (frame, over) in run.iter_mut().enumerate() {
+                    let floor = self.floor_at((self.elapsed + frame) as i32);
+                    *over = larger(larger(*over, self.steady), floor);
+                }
             }
             (start, self.elapsed) = (start + frames, self.elapsed + frames);
             if self.elapsed == self.slot_frames {
@@ -111,14 +115,16 @@ impl Sustain {
     }
 
     #[inline(always)]
-    fn note(&mut self, overs: &[f32]) {
+    fn note<S: Simd>(&mut self, simd: S, overs: &[f32]) {
         self.peaks.note(overs);
         self.overs.chunk_mut()[..overs.len()].copy_from_slice(overs);
-        let mut wide = [f32::MAX; CHUNK];
-        for tap in 0..WIDTH {
-            for (wide, &over) in wide.iter_mut().zip(self.overs.delayed(tap * self.stride)) {
-                *wide = if over < *wide { over } else { *wide };
+        let mut wide = [0.0; CHUNK];
+        for frame in vector_starts(overs.len()) {
+            let mut least = load(simd, self.overs.delayed(0), frame);
+            for tap in 1..WIDTH {
+                least = least.min(load(simd, self.overs.delayed(tap * self.stride), frame));
             }
+            store(least, &mut wide, frame);
         }
         self.wide_peaks.note(&wide[..overs.len()]);
         self.overs.advance(overs.len());
