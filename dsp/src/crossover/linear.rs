@@ -143,31 +143,55 @@ fn low_pass<S: Simd>(
     signal: &mut Block,
     frames: usize,
 ) {
+    let mut last_im = [0.0; CHUNK];
     // The first factor's imaginary input stays zero.
     memory[0][0].chunk_mut().copy_from_slice(signal);
     for (index, factor) in factors.iter().enumerate() {
         let Some(([re, im], later)) = memory[index..].split_first_mut() else { return };
         let span = (factor.taps - 1) * factor.stride;
         let input = [re.delayed(span), im.delayed(span)];
-        // Horner's rule begins with the tap of least weight.
-        let (first, step) =
-            if is_backwards { (span, factor.stride.wrapping_neg()) } else { (0, factor.stride) };
-        for frame in vector_starts(frames) {
-            let ratio = Complex::load(simd, [&factor.ratio[0], &factor.ratio[1]], frame);
-            let mut at = frame + first;
-            let mut sum = Complex::load(simd, input, at);
-            for _ in 1..factor.taps {
-                at = at.wrapping_add(step);
-                sum = sum.mul_add(ratio, Complex::load(simd, input, at));
-            }
-            let output = sum.mul(Complex::load(simd, [&factor.scale[0], &factor.scale[1]], frame));
-            match later.first_mut() {
-                Some([re, im]) => output.store([re.chunk_mut(), im.chunk_mut()], frame),
-                None => store(output.re + output.im, signal, frame),
-            }
+        let output = match later.first_mut() {
+            Some([re, im]) => [re.chunk_mut(), im.chunk_mut()],
+            None => [&mut signal[..], &mut last_im],
+        };
+        // A constant number of taps unrolls.
+        match factor.taps {
+            RADIX => factor.apply(simd, RADIX, input, is_backwards, output, frames),
+            taps => factor.apply(simd, taps, input, is_backwards, output, frames),
         }
         re.advance(frames);
         im.advance(frames);
+    }
+    signal.iter_mut().zip(&last_im).for_each(|(re, im)| *re += im);
+}
+
+impl Factor {
+    /// `input` starts at the oldest tap.
+    #[inline(always)]
+    fn apply<S: Simd>(
+        &self,
+        simd: S,
+        taps: usize,
+        input: [&[f32]; 2],
+        is_backwards: bool,
+        [re, im]: [&mut [f32]; 2],
+        frames: usize,
+    ) {
+        // Horner's rule begins with the tap of least weight.
+        let tap = |index: usize| {
+            let start = self.stride * if is_backwards { taps - 1 - index } else { index };
+            [&input[0][start..][..CHUNK], &input[1][start..][..CHUNK]]
+        };
+        let (re, im) = (&mut re[..CHUNK], &mut im[..CHUNK]);
+        for frame in vector_starts(frames) {
+            let ratio = Complex::load(simd, [&self.ratio[0], &self.ratio[1]], frame);
+            let mut sum = Complex::load(simd, tap(0), frame);
+            for index in 1..taps {
+                sum = sum.mul_add(ratio, Complex::load(simd, tap(index), frame));
+            }
+            sum.mul(Complex::load(simd, [&self.scale[0], &self.scale[1]], frame))
+                .store([re, im], frame);
+        }
     }
 }
 
