@@ -172,7 +172,7 @@ fn tags_that_are_huge_or_damaged_are_skipped_with_a_warning_and_the_sound_is_who
         (with_flac_block(&flac, 6, &huge), "a picture (past the 8 MB"),
         ([wav.clone(), chunk(b"axml", &huge)].concat(), "\"axml\" (past the 8 MB"),
         ([&b"ID3\x03\0\0\x04\x40\0\0"[..], &huge, &flac].concat(), "ID3 tag (past the 8 MB"),
-        ([wav, chunk(b"id3 ", b"ID3\x09 rubbish")].concat(), "damaged ID3"),
+        ([wav, chunk(b"id3 ", b"ID3\x09 rubbish")].concat(), "damaged of the ID3"),
         (spoil("in.m4a", b"ilst", -4), "damaged tags"),
         (spoil("in.mka", b"ARTIST", -3), "damaged tags"),
     ] {

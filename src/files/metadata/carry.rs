@@ -59,10 +59,7 @@ pub fn carry(mut metadata: Metadata, to: Family, spec: &Spec, has_new_depth: boo
     if to == Family::Wav && chunks.iter().all(|chunk| fields_of(chunk).is_none()) {
         chunks.extend(info_list(&still_true(id3.fields())));
     }
-    let body = id3.into_bytes().unwrap_or_else(|| {
-        metadata.lose("tags that ID3 cannot hold");
-        Vec::new()
-    });
+    let body = id3.into_bytes(&mut metadata);
     let id = if to == Family::Wav { *b"id3 " } else { *b"ID3 " };
     let id3 = (!body.is_empty()).then_some(Chunk { family: to, id, body });
     Carried { chunks, id3, lost: metadata.lost }

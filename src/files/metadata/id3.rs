@@ -8,7 +8,7 @@ use crate::files::bytes::text;
 use crate::files::guarded::guarded;
 use crate::files::riff::chunk_bytes;
 use lofty::TextEncoding;
-use lofty::config::WriteOptions;
+use lofty::config::{ParsingMode, WriteOptions};
 use lofty::file::AudioFile;
 use lofty::id3::v2::{Frame, FrameId, Id3v2Tag, Id3v2Version, TextInformationFrame};
 use lofty::iff::wav::WavFile;
@@ -29,14 +29,18 @@ impl Id3 {
     pub fn take_from(metadata: &mut Metadata) -> Self {
         let mut merged = Self::default();
         for bytes in std::mem::take(&mut metadata.id3) {
-            let Some(mut tag) = parse(&bytes) else {
-                metadata.lose("a damaged ID3 tag");
+            let whole = parse(&bytes, ParsingMode::BestAttempt);
+            let is_whole = whole.is_some();
+            if !is_whole {
+                metadata.lose("what is damaged of the ID3 tag");
+            }
+            let Some(mut tag) = whole.or_else(|| parse(&bytes, ParsingMode::Relaxed)) else {
                 continue;
             };
             let frames = tag.len();
             tag.retain(|frame| !is_stale(frame));
             if merged.tag.is_empty() {
-                merged = Self { original: (tag.len() == frames).then_some(bytes), tag };
+                merged = Self { original: (is_whole && tag.len() == frames).then_some(bytes), tag };
             } else {
                 tag.into_iter().for_each(|frame| merged.insert(frame));
             }
@@ -114,16 +118,26 @@ impl Id3 {
         (_, self.original) = (self.tag.insert_picture(picture), None);
     }
 
-    /// No bytes if the tag is empty, and `None` if it cannot be written.
-    pub fn into_bytes(self) -> Option<Vec<u8>> {
-        if self.tag.is_empty() {
-            return Some(Vec::new());
-        }
+    /// No bytes if the tag is empty. Frames that cannot be written count as lost in `metadata`.
+    pub fn into_bytes(self, metadata: &mut Metadata) -> Vec<u8> {
         let is_older = self.tag.original_version() != Id3v2Version::V4;
         let options = WriteOptions::new().preferred_padding(0).use_id3v23(is_older);
-        self.original.or_else(|| {
+        let dump = |tag: &Id3v2Tag| {
             let mut bytes = Vec::new();
-            guarded(|| self.tag.dump_to(&mut bytes, options))?.ok().map(|()| bytes)
+            guarded(|| tag.dump_to(&mut bytes, options))?.ok().map(|()| bytes)
+        };
+        let original = self.original.filter(|_| !self.tag.is_empty());
+        original.or_else(|| dump(&self.tag)).unwrap_or_else(|| {
+            let mut kept = Id3v2Tag::new();
+            for frame in self.tag {
+                let mut alone = Id3v2Tag::new();
+                alone.insert(frame.clone());
+                match dump(&alone) {
+                    Some(_) => _ = kept.insert(frame),
+                    None => metadata.lose(format!("the ID3 frame {}", frame.id_str())),
+                }
+            }
+            dump(&kept).unwrap_or_default()
         })
     }
 
@@ -132,13 +146,15 @@ impl Id3 {
     }
 }
 
-fn parse(tag: &[u8]) -> Option<Id3v2Tag> {
+fn parse(tag: &[u8], mode: ParsingMode) -> Option<Id3v2Tag> {
     // `lofty` reads a tag only out of a file, so it gets the smallest that can hold one.
     let mut file = chunk_bytes(Little, b"RIFF", b"WAVEid3 ");
     file[4..8].copy_from_slice(&(tag.len() as u32 + 12).to_le_bytes());
     file.write_all(&(tag.len() as u32).to_le_bytes()).and(file.write_all(tag)).ok()?;
     file.resize(file.len().next_multiple_of(2), 0);
-    guarded(|| WavFile::read_from(&mut Cursor::new(file), only_tags()))?.ok()?.remove_id3v2()
+    guarded(|| WavFile::read_from(&mut Cursor::new(file), only_tags().parsing_mode(mode)))?
+        .ok()?
+        .remove_id3v2()
 }
 
 fn frame_for(name: &str, text: &str) -> Option<Frame<'static>> {
