@@ -186,6 +186,19 @@ fn an_mp3_with_no_stated_length_or_another_joined_on_is_read_to_its_end() {
 }
 
 #[test]
+fn an_mp3_is_found_behind_rubbish_and_a_picture_in_its_midst_is_not_played() {
+    let folder = Folder::with_input(20_000);
+    folder.ffmpeg("-i in.wav -id3v2_version 0 in.mp3");
+    folder.run(&format!("render in.mp3 {COPY}")).quietly();
+    let (mp3, once) = (folder.read("in.mp3"), folder.samples("out.wav"));
+    // A tag of 2048 bytes that holds what look like frames, and are.
+    let tag = [b"ID3\x03\0\0\0\0\x10\0", &mp3[768..2816]].concat();
+    folder.write("odd.mp3", [&[b'x'; 2000][..], &mp3, &tag, &mp3].concat());
+    folder.run(&format!("render odd.mp3 {COPY}")).quietly();
+    assert!(folder.samples("out.wav") == once.repeat(2));
+}
+
+#[test]
 fn an_id3v1_tag_after_flac_costs_no_sound() {
     let folder = Folder::with_input(10_000);
     folder.ffmpeg("-i in.wav in.flac");

@@ -10,8 +10,8 @@ use crate::files::metadata::Metadata;
 use anyhow::{Result, ensure};
 
 const START_BYTES: usize = 512;
-/// An MP3 may have been cut inside a frame, and none is longer.
-const CUT_FRAME_BYTES: usize = 1441;
+/// An MP3 may have been cut inside a frame, or have some rubbish before its first.
+const CUT_FRAME_BYTES: usize = 1 << 12;
 /// Taggers leave rubbish between their tag and the sound.
 const RUBBISH_BYTES: usize = 1 << 14;
 /// MP3 inside a container is interrupted well within this, by the container's own headers.
@@ -47,7 +47,7 @@ pub fn sniff(source: &mut Source, metadata: &mut Metadata) -> Result<Kind> {
     }
     let reach = if is_tagged { RUBBISH_BYTES } else { CUT_FRAME_BYTES };
     let window = source.peek(reach + UNBROKEN_BYTES)?;
-    let is_start = |&at: &usize| is_mpeg(&window[at..], is_tagged || at == 0);
+    let is_start = |&at: &usize| is_mpeg(&window[at..], at == 0, is_tagged);
     let start = (0..reach.min(window.len())).find(is_start).ok_or(Refusal::Unknown)?;
     source.skip(start as u64)?;
     Ok(Kind::Mpeg)
@@ -67,8 +67,8 @@ fn by_signature(start: &[u8]) -> Option<Kind> {
     })
 }
 
-/// Whether like frames follow each other. Where they `are_expected`, a few are proof enough.
-fn is_mpeg(mut bytes: &[u8], are_expected: bool) -> bool {
+/// Whether like frames follow each other. The more they are expected, the fewer are proof enough.
+fn is_mpeg(mut bytes: &[u8], is_at_start: bool, is_tagged: bool) -> bool {
     let Some(first) = FrameHeader::parse(bytes) else { return false };
     let mut frames = 0;
     while let Some(header) = FrameHeader::parse(bytes).filter(|next| next.is_like(&first)) {
@@ -78,8 +78,9 @@ fn is_mpeg(mut bytes: &[u8], are_expected: bool) -> bool {
     let has_ended = bytes.len() < FrameHeader::MOST_BYTES
         || FrameHeader::parse(bytes).is_some_and(|cut| cut.is_like(&first))
         || loose_tags::length_of(bytes).is_some();
-    match are_expected {
-        true => frames >= 3 || frames >= 2 && has_ended || frames == 1 && bytes.is_empty(),
-        false => frames >= 4 && has_ended,
+    match (is_at_start, is_tagged) {
+        (true, _) => frames >= 2 || frames == 1 && bytes.is_empty(),
+        (false, true) => frames >= 3,
+        (false, false) => frames >= 4 && has_ended,
     }
 }

@@ -40,7 +40,8 @@ pub fn open(configuration: &[u8]) -> Result<Box<dyn Codec>> {
     };
     let spec = Spec::new(rate, channels, Layout::Unstated, Depth::F32);
     let mut parameters = parameters(CODEC_ID_AAC, &spec);
-    parameters.with_extra_data(configuration.into());
+    // What may follow says nothing about AAC-LC, and some of it Symphonia cannot parse.
+    parameters.with_extra_data(configuration[..2].into());
     let core =
         Symphonia::new(&parameters, spec).ok_or_else(|| Refusal::of("AAC other than AAC-LC"))?;
     Ok(Box::new(Aac { core, packets: 0, suspects: Vec::new() }))

@@ -165,6 +165,10 @@ impl Part {
             part.delay = (both >> 12) + DECODER_DELAY;
             part.padding = (both & 0xfff).saturating_sub(DECODER_DELAY);
         }
+        // No encoder adds more than there is, so these numbers are wrong.
+        if count > 0 && part.delay + part.padding > part.frames_left {
+            (part.delay, part.padding) = (0, 0);
+        }
         Some(part)
     }
 }
