@@ -19,10 +19,8 @@ fn a_loop_is_the_middle_of_itself_played_over_and_over() {
         folder.write_floats("many.wav", 1, 8000, &once.repeat(before + 2 + 1000 / frames));
         folder.run(&format!("render once.wav loop.wav --force --loop {flags}")).quietly();
         folder.run(&format!("render many.wav long.wav --force {flags}")).quietly();
-        // The guard counts time from the start, so the repeats can differ among themselves.
-        let (ours, long) = (folder.samples("loop.wav"), folder.samples("long.wav"));
-        let middles = long.chunks(frames).take(before + 1).skip(1);
-        let error = middles.map(|middle| error_db(&ours, middle)).fold(0.0, f64::min);
+        let middle = &folder.samples("long.wav")[before * frames..][..frames];
+        let error = error_db(&folder.samples("loop.wav"), middle);
         assert!(error < -70.0, "{error} dB with {flags}");
     }
 }
