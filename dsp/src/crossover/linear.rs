@@ -32,13 +32,14 @@ pub struct Linear {
 type Memory = Box<[[DelayLine; 2]]>;
 
 #[derive(Clone)]
+#[repr(C, align(64))]
 struct Factor {
-    taps: usize,
-    stride: usize,
     /// Frame by frame, p to the power of the stride.
     ratio: [Block; 2],
     /// What gives this factor a gain of 1 at DC, so that a sweep cannot bump the level.
     scale: [Block; 2],
+    taps: usize,
+    stride: usize,
 }
 
 impl Linear {

@@ -3,34 +3,47 @@
 //! A clipped line has three parts: held at one bound, straight, and held at the other. Their
 //! lengths take one division and their sums are arithmetic series, so the cost is the same for any L.
 
+use super::decimator::Sums;
 use crate::realtime::simd::{Floats, Simd, SimdBase, SimdFloat, limit};
 
-/// The sum of y(j) = `start` + j x `slope` clipped to `bounds`, for j from 1 to `length`, and the
-/// same with the weights `length` - j.
+/// Where one segment ends and the next begins.
+#[derive(Clone, Copy)]
+pub struct Knot<S: Simd> {
+    level: Floats<S>,
+    clipped: Floats<S>,
+    excess: Floats<S>,
+}
+
+impl<S: Simd> Knot<S> {
+    #[inline(always)]
+    pub fn new(level: Floats<S>, [low, high]: [Floats<S>; 2]) -> Self {
+        let clipped = limit(level, low, high);
+        Self { level, clipped, excess: (level - clipped).abs() }
+    }
+}
+
+/// The sums over the `length` clipped steps that lead from `start` to `end`.
 #[inline(always)]
-pub fn sums<S: Simd>(
-    start: Floats<S>,
-    slope: Floats<S>,
-    [low, high]: [Floats<S>; 2],
-    length: f32,
-) -> (Floats<S>, Floats<S>) {
-    // Kept finite, or a level line on a bound would give 0 x infinity.
-    let steps_per_unit = (Floats::splat(start.simd, 1.0) / slope).max(-1e30).min(1e30);
-    let to_low = ((low - start) * steps_per_unit).max(0.0).min(length).floor();
-    let to_high = ((high - start) * steps_per_unit).max(0.0).min(length).floor();
-    let (enters, leaves) = (to_low.min(to_high), to_low.max(to_high));
+pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, length: f32) -> Sums<S> {
+    let rise = end.level - start.level;
+    // Kept finite, or a level line within the bounds would give 0 x infinity.
+    let steps_per_unit = Floats::splat(rise.simd, length) / rise.abs().max(1e-30);
+    let before = (start.excess * steps_per_unit).floor().min(length);
+    let rest = -before + length;
+    let after = (end.excess * steps_per_unit).ceil().min(rest);
+    let straight = rest - after;
 
-    let (straight, after) = (leaves - enters, -leaves + length);
-    let middle = straight.mul_add(0.5, enters + 0.5);
-    let first = enters * limit(start, low, high);
-    let second = straight * slope.mul_add(middle, start);
-    let third = after * limit(slope.mul_add(length, start), low, high);
-
-    // Each part weighs in at its middle, and the straight part's tilt is taken off.
-    let tilt = straight.mul_sub(straight, 1.0) * straight * (slope * (-1.0 / 12.0));
-    let weighted = first.mul_add(enters.mul_add(-0.5, length - 0.5), tilt);
-    let weighted = second.mul_add(-middle + length, weighted);
-    (first + second + third, third.mul_add(after.mul_sub(0.5, 0.5), weighted))
+    // A step's weight is the number of steps that follow it. Each part weighs in at its middle.
+    let (first, first_weight) = (before * start.clipped, before.mul_add(-0.5, length - 0.5));
+    let (last, last_weight) = (after * end.clipped, after.mul_sub(0.5, 0.5));
+    let middle_weight = rest.mul_add(0.5, last_weight);
+    let middle = (rise * (-1.0 / length)).mul_add(middle_weight, end.level);
+    let tilt = straight.mul_sub(straight, 1.0) * (rise * (-1.0 / (12.0 * length)));
+    let held = first.mul_add(first_weight, last * last_weight);
+    Sums {
+        plain: straight.mul_add(middle, first + last),
+        of_sums: straight.mul_add(middle.mul_add(middle_weight, tilt), held),
+    }
 }
 
 #[cfg(test)]
@@ -46,15 +59,15 @@ mod tests {
         };
         for length in (1..=64).cycle().take(20_000).map(|length| length as f32) {
             let (start, end) = (level(), level());
-            let slope = (end - start) / length;
+            let slope = (f64::from(end) - f64::from(start)) / f64::from(length);
             let mut expected = [0.0; 2];
             for j in (1..=length as u8).map(f64::from) {
-                let y = (f64::from(start) + j * f64::from(slope)).clamp(-1.25, 0.75);
+                let y = (f64::from(start) + j * slope).clamp(-1.25, 0.75);
                 expected = [expected[0] + y, expected[1] + y * (f64::from(length) - j)];
             }
             let splat = |value| Floats::splat(simd, value);
-            let (sum, weighted) =
-                sums(splat(start), splat(slope), [-1.25, 0.75].map(splat), length);
+            let [from, to] = [start, end].map(|x| Knot::new(splat(x), [-1.25, 0.75].map(splat)));
+            let Sums { plain: sum, of_sums: weighted } = sums(from, to, length);
             let errors = [sum[0] - expected[0] as f32, (weighted[0] - expected[1] as f32) / length];
             // Relative to the signal, so that quiet sound is held to the same standard.
             let scale = length * start.abs().max(end.abs()).min(1.0);

@@ -34,41 +34,57 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// The triangles of one vector of frames, as they are put together segment by segment.
-pub struct Triangles<S: Simd> {
+/// What the triangle of one L is made of.
+#[derive(Clone, Copy)]
+pub struct Triangle {
     length: f32,
-    /// The level, over the triangle's own gain of L².
-    scale: Floats<S>,
-    rising: Floats<S>,
+    /// One over its own gain of L².
+    scale: f32,
     /// The two sums of a straight segment, as weights on its ends.
     straight_falling: f32,
     straight_rising: f32,
     straight_across: f32,
 }
 
-impl<S: Simd> Triangles<S> {
-    #[inline(always)]
-    pub fn new(factor: usize, level: Floats<S>) -> Self {
+impl Triangle {
+    pub fn new(factor: usize) -> Self {
         let length = factor as f32;
-        let (across, skew) = ((1.0 - 1.0 / (length * length)) / 6.0, 0.5 / length);
+        let scale = 1.0 / (length * length);
+        let (across, skew) = ((1.0 - scale) / 6.0, 0.5 / length);
         Self {
             length,
-            scale: level * (1.0 / (length * length)),
-            rising: Floats::splat(level.simd, 0.0),
+            scale,
             straight_falling: 0.5 - skew - across,
             straight_rising: 0.5 + skew - across,
             straight_across: across,
         }
     }
+}
+
+/// The triangles of one vector of frames, as they are put together segment by segment.
+pub struct Triangles<S: Simd> {
+    triangle: Triangle,
+    /// The level, with the triangle's scale.
+    scale: Floats<S>,
+    rising: Floats<S>,
+}
+
+impl<S: Simd> Triangles<S> {
+    #[inline(always)]
+    pub fn new(triangle: Triangle, level: Floats<S>) -> Self {
+        Self { triangle, scale: level * triangle.scale, rising: Floats::splat(level.simd, 0.0) }
+    }
 
     /// The triangle that a segment completes. `straight` has the ends of a line to add to it.
     #[inline(always)]
     pub fn next(&mut self, sums: Sums<S>, straight: Option<[Floats<S>; 2]>) -> Floats<S> {
+        let Triangle { length, straight_falling, straight_rising, straight_across, .. } =
+            self.triangle;
         let mut complete = sums.of_sums.mul_add(self.scale, self.rising);
-        self.rising = sums.plain.mul_sub(self.length, sums.of_sums) * self.scale;
+        self.rising = sums.plain.mul_sub(length, sums.of_sums) * self.scale;
         if let Some([start, end]) = straight {
-            complete += start.mul_add(self.straight_falling, end * self.straight_across);
-            self.rising += end.mul_add(self.straight_rising, start * self.straight_across);
+            complete += start.mul_add(straight_falling, end * straight_across);
+            self.rising += end.mul_add(straight_rising, start * straight_across);
         }
         complete
     }

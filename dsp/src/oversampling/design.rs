@@ -10,6 +10,7 @@
 //! The passband is 20 kHz. It shrinks with the rate below 44.1 kHz, and grows with it once that
 //! is cheap. Whatever a stage lets through folds to above the passband.
 
+use super::first_stage::FirstStage;
 use super::{allpass, remez};
 use crate::error::Error;
 use alloc::boxed::Box;
@@ -28,6 +29,8 @@ pub struct Filters {
     /// In cycles per sample at the base rate.
     pub passband: f64,
     pub fir: [Box<[f32]>; STAGES],
+    /// The first of `fir`, laid out for speed.
+    pub first: FirstStage,
     pub allpass: [allpass::Coefficients; STAGES],
 }
 
@@ -42,9 +45,12 @@ impl Filters {
             0 => shortest_fir(passband),
             _ => remez::half_band(INNER_PAIRS[stage - 1], at_stage(stage)),
         });
+        let fir: [Box<[f32]>; STAGES] =
+            fir.map(|design| design.taps.iter().map(|&tap| tap as f32).collect());
         Ok(Self {
             passband,
-            fir: fir.map(|design| design.taps.iter().map(|&tap| tap as f32).collect()),
+            first: FirstStage::new(&fir[0]),
+            fir,
             allpass: array::from_fn(|stage| allpass::design(at_stage(stage), ATTENUATION_DB)),
         })
     }

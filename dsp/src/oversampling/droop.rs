@@ -5,7 +5,7 @@
 //! Both run at twice the base rate, where five taps are enough and cost little.
 
 use super::rows::{Row, delayed};
-use crate::realtime::simd::{Simd, SimdFloat, store, vector_starts};
+use crate::realtime::simd::{Floats, Simd, SimdBase, SimdFloat, store, vector_starts};
 use core::f64::consts::PI;
 use libm::{cos, pow, sin};
 
@@ -52,13 +52,17 @@ impl Correction {
     ) {
         let ([centre, near, far], input) = (self.0, &input[..2]);
         for frame in vector_starts(frames) {
-            for (phase, output) in output.iter_mut().enumerate() {
+            let mut corrected = [Floats::splat(simd, 0.0); 2];
+            for (phase, corrected) in corrected.iter_mut().enumerate() {
                 let outer =
                     delayed(simd, input, frame, phase, 0) + delayed(simd, input, frame, phase, 4);
                 let inner =
                     delayed(simd, input, frame, phase, 1) + delayed(simd, input, frame, phase, 3);
                 let sides = inner.mul_add(near, outer * far);
-                store(delayed(simd, input, frame, phase, 2).mul_add(centre, sides), output, frame);
+                *corrected = delayed(simd, input, frame, phase, 2).mul_add(centre, sides);
+            }
+            for (output, corrected) in output.iter_mut().zip(corrected) {
+                store(corrected, output, frame);
             }
         }
     }

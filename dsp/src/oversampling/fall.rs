@@ -22,7 +22,7 @@ pub struct Fall {
 
 impl Fall {
     pub fn new(filters: &Filters) -> Self {
-        let line = DelayLine::new(fir::reach(filters.fir[0].len()));
+        let line = DelayLine::new(filters.first.reach());
         let (corrected, chains) = ([line.clone(), line], Default::default());
         Self { ladder: Ladder::new(), corrected, chains, carry: 0.0 }
     }
@@ -60,7 +60,7 @@ impl Fall {
             }
         }
         self.correct(simd, plan);
-        fir::first_down(simd, &filters.fir[0], &self.corrected, output, frames);
+        filters.first.down(simd, &self.corrected, output, frames);
         self.advance(simd, plan);
     }
 

@@ -4,7 +4,7 @@
 //! curve and a large L, the steps give way to the closed form in `clipped_line`.
 
 use super::cascade::Plan;
-use super::clipped_line;
+use super::clipped_line::{self, Knot};
 use super::decimator::{Decimator, Sums, Triangles};
 use super::numbers::Numbers;
 use super::route::Route;
@@ -14,7 +14,7 @@ use crate::realtime::Block;
 use crate::realtime::simd::{Floats, Simd, SimdBase, load, store, vector_starts};
 
 /// Up to this L, stepping along a hard-clipped segment costs about what its closed form does.
-const MOST_STEPS: usize = 8;
+const MOST_STEPS: usize = 5;
 
 /// One chunk of one channel at the front rate.
 pub struct Pass<'a> {
@@ -39,49 +39,74 @@ pub struct Controls<'a> {
 impl Pass<'_> {
     #[inline(always)]
     pub fn run<S: Simd, N: Numbers<S>>(
-        self,
+        mut self,
         simd: S,
         numbers: N,
         shape: &impl Shape,
         controls: Controls,
     ) {
-        let Self { plan, input, mut output, peaks } = self;
-        let Route { factor, lag, .. } = *plan.route;
-
-        for frame in vector_starts(plan.frames) {
+        let factor = self.plan.route.factor;
+        for frame in vector_starts(self.plan.frames) {
             let gain = load(simd, controls.gain, frame);
             let (knee, bias) = (load(simd, controls.knee, frame), load(simd, controls.bias, frame));
-            let mut triangles = Triangles::new(factor, load(simd, controls.level, frame));
-            let mut peak = Floats::splat(simd, 0.0);
-
-            let mut start = delayed(simd, input, frame, 0, lag + 1);
-            let mut previous = numbers.enter(start, gain);
-            for (phase, row) in output.rows.iter_mut().enumerate() {
-                let end = delayed(simd, input, frame, phase, lag);
-                let current = numbers.enter(end, gain);
-                let mut segment = numbers.segment(previous, current);
-                let mut sums = Sums::new(simd);
-                if let Some(bounds) = shape.plain_bounds(bias).filter(|_| factor > MOST_STEPS) {
-                    let from = numbers.leave(segment.accumulator, gain);
-                    let slope = numbers.leave(segment.held, gain);
-                    (sums.plain, sums.of_sums) =
-                        clipped_line::sums(from, slope, bounds, factor as f32);
-                } else {
-                    for _ in 0..factor {
-                        sums.add(shape.biased(numbers.leave(segment.step(), gain), knee, bias));
-                    }
-                }
-                let mut straight = None;
-                if let Some(share) = controls.straight {
-                    let share = load(simd, share, frame);
-                    straight = Some([start * share, end * share]);
-                }
-                row.store(frame, triangles.next(sums, straight));
-                peak = peak.max(end.abs());
-                (start, previous) = (end, current);
+            match shape.plain_bounds(bias).filter(|_| factor > MOST_STEPS) {
+                None => self.each_segment(
+                    simd,
+                    controls,
+                    frame,
+                    #[inline(always)]
+                    |sample| numbers.enter(sample, gain),
+                    #[inline(always)]
+                    |previous, current| {
+                        let mut segment = numbers.segment(previous, current);
+                        let mut sums = Sums::new(simd);
+                        for _ in 0..factor {
+                            sums.add(shape.biased(numbers.leave(segment.step(), gain), knee, bias));
+                        }
+                        sums
+                    },
+                ),
+                Some(bounds) => self.each_segment(
+                    simd,
+                    controls,
+                    frame,
+                    #[inline(always)]
+                    |sample| Knot::new(numbers.level(sample, gain), bounds),
+                    #[inline(always)]
+                    |previous, current| clipped_line::sums(previous, current, factor as f32),
+                ),
             }
-            triangles.finish(&mut output, frame, plan.frames);
-            store(peak * gain, peaks, frame);
         }
+    }
+
+    /// Takes the vector at `frame` through. Each sample `enter`s once, and `sums` goes from one to
+    /// the next.
+    #[inline(always)]
+    fn each_segment<S: Simd, T: Copy>(
+        &mut self,
+        simd: S,
+        controls: Controls,
+        frame: usize,
+        enter: impl Fn(Floats<S>) -> T,
+        sums: impl Fn(T, T) -> Sums<S>,
+    ) {
+        let Route { triangle, lag, .. } = *self.plan.route;
+        let mut triangles = Triangles::new(triangle, load(simd, controls.level, frame));
+        let mut peak = Floats::splat(simd, 0.0);
+        let mut start = delayed(simd, self.input, frame, 0, lag + 1);
+        let mut previous = enter(start);
+        for (phase, row) in self.output.rows.iter_mut().enumerate() {
+            let end = delayed(simd, self.input, frame, phase, lag);
+            let (current, mut straight) = (enter(end), None);
+            if let Some(share) = controls.straight {
+                let share = load(simd, share, frame);
+                straight = Some([start * share, end * share]);
+            }
+            row.store(frame, triangles.next(sums(previous, current), straight));
+            peak = peak.max(end.abs());
+            (start, previous) = (end, current);
+        }
+        triangles.finish(&mut self.output, frame, self.plan.frames);
+        store(peak * load(simd, controls.gain, frame), self.peaks, frame);
     }
 }

@@ -15,6 +15,7 @@ pub mod design;
 mod droop;
 pub mod fall;
 mod fir;
+mod first_stage;
 pub mod fused;
 pub mod numbers;
 mod oversampler;
@@ -22,6 +23,7 @@ mod remez;
 pub mod rise;
 pub mod route;
 mod rows;
+pub mod side_by_side;
 pub mod top;
 
 pub use oversampler::Oversampler;

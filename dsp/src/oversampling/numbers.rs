@@ -30,6 +30,13 @@ pub trait Numbers<S: Simd> {
     fn segment(&self, previous: Self::Vector, current: Self::Vector) -> Segment<Self::Vector>;
     /// An output as the curve takes it. `gain` applies once: here or in `enter`.
     fn leave(&self, output: Self::Vector, gain: Floats<S>) -> Floats<S>;
+
+    /// An input as the curve takes it.
+    #[inline(always)]
+    fn level(&self, sample: Floats<S>, gain: Floats<S>) -> Floats<S> {
+        let input = self.enter(sample, gain);
+        self.leave(self.segment(input, input).accumulator, gain)
+    }
 }
 
 pub struct Float {

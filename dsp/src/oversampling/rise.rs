@@ -39,7 +39,7 @@ impl Rise {
 
     /// How far back into its input it reads, on any route that has no extra delay.
     pub fn reach(filters: &Filters) -> usize {
-        route::latency(filters, Phase::Linear) + fir::reach(filters.fir[0].len())
+        route::latency(filters, Phase::Linear) + filters.first.reach()
     }
 
     pub fn clear(&mut self) {
@@ -74,8 +74,7 @@ impl Rise {
             }
             return;
         }
-        let input = input.delayed(late + route.input_delay + fir::reach(filters.fir[0].len()));
-        fir::first_up(simd, &filters.fir[0], input, &mut self.uncorrected, frames);
+        filters.first.up(simd, (input, late + route.input_delay), &mut self.uncorrected, frames);
         self.correct(simd, plan);
         if let (Some(bump), [between, on]) = (bump, self.ladder.at_mut(2)) {
             let rows = between.chunk_mut().iter_mut().zip(on.chunk_mut());

@@ -1,5 +1,6 @@
 //! One choice of Front, L and phase, padded to a latency that Front and L do not change.
 
+use super::decimator::Triangle;
 use super::design::{Filters, STAGES};
 use super::{allpass, droop, fir};
 use crate::settings::{Front, Phase};
@@ -12,6 +13,7 @@ pub struct Route {
     pub front: usize,
     pub factor: usize,
     pub phase: Phase,
+    pub triangle: Triangle,
     /// Before and after the curve.
     pub droop: [droop::Correction; 2],
     /// The whole frames of padding, taken by reading the input late.
@@ -34,7 +36,16 @@ impl Route {
             Phase::Minimum => (0, allpass::delay_or_coefficient(rest) as f32),
         };
         let droop = droop::Correction::pair(front, factor, filters.passband);
-        Self { front, factor, phase, droop, input_delay, lag, fraction }
+        Self {
+            front,
+            factor,
+            phase,
+            triangle: Triangle::new(factor),
+            droop,
+            input_delay,
+            lag,
+            fraction,
+        }
     }
 
     /// How many frames old the input is behind the first stage of linear phase.
@@ -55,7 +66,7 @@ pub fn latency(filters: &Filters, phase: Phase) -> usize {
 /// In linear phase, a chain that has run for this many frames has forgotten its state before.
 pub fn memory(filters: &Filters) -> usize {
     // The first stage has no state: it reads the input's own past.
-    2 * latency(filters, Phase::Linear) + 2 - fir::reach(filters.fir[0].len())
+    2 * latency(filters, Phase::Linear) + 2 - filters.first.reach()
 }
 
 fn least_padding(phase: Phase) -> f64 {

@@ -86,8 +86,8 @@ pub fn decimate<S: Simd>(
     mut output: Decimator,
     frame: usize,
 ) {
-    let (simd, Route { factor, lag, .. }) = (level.simd, *plan.route);
-    let mut triangles = Triangles::new(factor, level);
+    let (simd, Route { factor, lag, triangle, .. }) = (level.simd, *plan.route);
+    let mut triangles = Triangles::new(triangle, level);
     for (phase, row) in output.rows.iter_mut().enumerate() {
         let mut sums = Sums::new(simd);
         for step in &steps[phase * factor..][..factor] {

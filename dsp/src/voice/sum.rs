@@ -11,6 +11,7 @@ use super::tilt::Shelf;
 use crate::curve::{Shape, with_shape};
 use crate::oversampling::cascade::Plan;
 use crate::oversampling::numbers::with_numbers;
+use crate::oversampling::side_by_side::{self, Strand};
 use crate::oversampling::top::{self, Step, Straight};
 use crate::realtime::Block;
 use crate::realtime::simd::{
@@ -48,10 +49,16 @@ impl Sum {
             let place = |member| Place { setup, plan, frame, member };
             for (member, (channel, total)) in group.iter_mut().zip(&mut self.totals).enumerate() {
                 let (place, total) = (place(member), &mut total[..steps]);
-                total.fill(Step::SILENT);
-                for band in setup.switches.bands() {
-                    let (lane, glides) = (&mut channel.lanes[band], &setup.glides.bands[band]);
-                    place.add_band(lane, glides, &mut self.band[..steps], total, peaks);
+                if setup.switches.is_tilted || setup.switches.fixed_bits.is_some() {
+                    total.fill(Step::SILENT);
+                    for band in setup.switches.bands() {
+                        let (lane, glides) = (&mut channel.lanes[band], &setup.glides.bands[band]);
+                        place.add_band(lane, glides, &mut self.band[..steps], total, peaks);
+                    }
+                } else {
+                    with_shape!(setup.switches.curve, setup.glides.has_knee(), shape => {
+                        vectorized!(path, simd => place.all_bands(simd, &shape, channel, total, peaks))
+                    });
                 }
                 if setup.switches.is_tilted {
                     let state = &mut channel.untilt;
@@ -69,6 +76,40 @@ impl Sum {
 }
 
 impl Place<'_> {
+    /// Fills `total` in one loop. That leaves no room for tilt, and is not built for fixed point.
+    #[inline(always)]
+    fn all_bands<S: Simd>(
+        self,
+        simd: S,
+        shape: &impl Shape,
+        channel: &Channel,
+        total: &mut [Step],
+        peaks: &mut Block,
+    ) {
+        let Self { setup: Setup { switches, glides, .. }, plan, frame, member } = self;
+        let zero = Floats::splat(simd, 0.0);
+        let mut strands = [Strand { rows: &[], gain: zero, wet: zero, dry: zero }; MOST_BANDS];
+        for (strand, band) in strands.iter_mut().zip(switches.bands()) {
+            let (rows, glides) = (channel.lanes[band].rise.rows(plan), &glides.bands[band]);
+            let (gain, [wet, dry]) =
+                (load(simd, &glides.gain[member], frame), self.shares(simd, glides));
+            *strand = Strand { rows, gain, wet, dry };
+        }
+        let ([knee, bias], [a, b, c, _]) = (self.knee_and_bias(simd), strands);
+        let curve = {
+            #[inline(always)]
+            |x| shape.biased(x, knee, bias)
+        };
+        // A constant count keeps the segments in registers.
+        let peak = match switches.bands().len() {
+            1 => side_by_side::sum(simd, plan.route, [a], frame, curve, total),
+            2 => side_by_side::sum(simd, plan.route, [a, b], frame, curve, total),
+            3 => side_by_side::sum(simd, plan.route, [a, b, c], frame, curve, total),
+            _ => side_by_side::sum(simd, plan.route, strands, frame, curve, total),
+        };
+        store(peak.max(load(simd, peaks, frame)), peaks, frame);
+    }
+
     /// Interpolates a lane into `steps`, and adds what its curve makes of that to `total`.
     fn add_band(
         self,
@@ -104,18 +145,28 @@ impl Place<'_> {
         steps: &[Step],
         total: &mut [Step],
     ) {
-        let (frame, Glides { knee, bias, side_level, .. }) = (self.frame, &self.setup.glides);
-        let (knee, bias) = (load(simd, knee.values(), frame), load(simd, bias.values(), frame));
-        let mut level = load(simd, band.push.values(), frame).recip();
-        if self.member == 1 {
-            level *= load(simd, side_level.values(), frame);
-        }
-        let wet = level * load(simd, band.mix.values(), frame);
-        let dry = level - wet;
+        let ([knee, bias], [wet, dry]) = (self.knee_and_bias(simd), self.shares(simd, band));
         for (step, total) in steps.iter().zip(total) {
             let x = step.get(simd);
             total.set(shape.biased(x, knee, bias).mul_add(wet, x.mul_add(dry, total.get(simd))));
         }
+    }
+
+    #[inline(always)]
+    fn knee_and_bias<S: Simd>(self, simd: S) -> [Floats<S>; 2] {
+        let Glides { knee, bias, .. } = &self.setup.glides;
+        [load(simd, knee.values(), self.frame), load(simd, bias.values(), self.frame)]
+    }
+
+    /// How much of a band's curve, and of the curve's input, goes into the total.
+    #[inline(always)]
+    fn shares<S: Simd>(self, simd: S, band: &BandGlides) -> [Floats<S>; 2] {
+        let mut level = load(simd, band.push.values(), self.frame).recip();
+        if self.member == 1 {
+            level *= load(simd, self.setup.glides.side_level.values(), self.frame);
+        }
+        let wet = level * load(simd, band.mix.values(), self.frame);
+        [wet, level - wet]
     }
 
     /// Clips a channel. With a `side` it is the mid, and left and right are what is clipped.
