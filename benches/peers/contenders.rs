@@ -56,7 +56,7 @@ impl Race {
         for (front, factors) in [
             (Front::X2, &[1, 2, 4][..]),
             (Front::X4, &[2, 4, 8]),
-            (Front::X8, &[4, 8, 16]),
+            (Front::X8, &[4, 8, 16, 64]),
             (Front::X16, &[8, 16, 32, 64]),
         ] {
             factors.iter().try_for_each(|&factor| race.enter_ours(&hard(front, factor)))?;

@@ -72,7 +72,7 @@ fn cells(values: impl Iterator<Item = f64>) -> String {
 
 /// Aliasing against the time on the first signal.
 pub fn chart(scores: &[Score]) -> Result<String> {
-    const SHOWN: [&str; 5] = ["2x2", "4x4", "8x8", "16x16", "16x32"];
+    const SHOWN: [&str; 5] = ["2x2", "4x4", "8x8", "8x64", "16x64"];
     let is_shown = |s: &&Score| {
         if s.family == OURS { SHOWN.contains(&ratio(s)) } else { !is_outrun(s, scores) }
     };

@@ -294,6 +294,7 @@ mod tests {
         {
             for (arithmetic, phase, front, factor) in [
                 (Arithmetic::Float, Phase::Linear, Front::X16, 5),
+                (Arithmetic::Float, Phase::Linear, Front::X8, 33),
                 (Arithmetic::Fixed, Phase::Linear, Front::X2, 11),
                 (Arithmetic::Float, Phase::Minimum, Front::X8, 9),
             ] {

@@ -9,7 +9,7 @@ use crate::realtime::simd::{Floats, Simd, SimdBase, SimdFloat, limit};
 /// Where one segment ends and the next begins.
 #[derive(Clone, Copy)]
 pub struct Knot<S: Simd> {
-    level: Floats<S>,
+    pub level: Floats<S>,
     clipped: Floats<S>,
     excess: Floats<S>,
 }
@@ -22,9 +22,10 @@ impl<S: Simd> Knot<S> {
     }
 }
 
-/// The sums over the `length` clipped steps that lead from `start` to `end`.
+/// The sums over the `length` clipped steps that lead from `start` to `end`. A `bow` is too
+/// slight to move the crossings, so it only adds to the part between them.
 #[inline(always)]
-pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, length: f32) -> Sums<S> {
+pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, bow: Option<Floats<S>>, length: f32) -> Sums<S> {
     let rise = end.level - start.level;
     // Kept finite, or a level line within the bounds would give 0 x infinity.
     let steps_per_unit = Floats::splat(rise.simd, length) / rise.abs().max(1e-30);
@@ -37,8 +38,15 @@ pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, length: f32) -> Sums<S> {
     let (first, first_weight) = (before * start.clipped, before.mul_add(-0.5, length - 0.5));
     let (last, last_weight) = (after * end.clipped, after.mul_sub(0.5, 0.5));
     let middle_weight = rest.mul_add(0.5, last_weight);
-    let middle = (rise * (-1.0 / length)).mul_add(middle_weight, end.level);
-    let tilt = straight.mul_sub(straight, 1.0) * (rise * (-1.0 / (12.0 * length)));
+    let mut slope = rise * (1.0 / length);
+    let mut middle = (-slope).mul_add(middle_weight, end.level);
+    if let Some(bow) = bow {
+        let off_centre = (before - after) * 0.5;
+        let spread = straight.mul_sub(straight, length * length) * (1.0 / 12.0);
+        middle = bow.mul_add(off_centre.mul_add(off_centre, spread), middle);
+        slope = (bow + bow).mul_add(off_centre, slope);
+    }
+    let tilt = straight.mul_sub(straight, 1.0) * (slope * (-1.0 / 12.0));
     let held = first.mul_add(first_weight, last * last_weight);
     Sums {
         plain: straight.mul_add(middle, first + last),
@@ -49,6 +57,7 @@ pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, length: f32) -> Sums<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::oversampling::numbers::{Bowed, Numbers};
 
     #[test]
     fn the_sums_are_those_of_the_samples() {
@@ -67,11 +76,27 @@ mod tests {
             }
             let splat = |value| Floats::splat(simd, value);
             let [from, to] = [start, end].map(|x| Knot::new(splat(x), [-1.25, 0.75].map(splat)));
-            let Sums { plain: sum, of_sums: weighted } = sums(from, to, length);
+            let Sums { plain: sum, of_sums: weighted } = sums(from, to, None, length);
             let errors = [sum[0] - expected[0] as f32, (weighted[0] - expected[1] as f32) / length];
             // Relative to the signal, so that quiet sound is held to the same standard.
             let scale = length * start.abs().max(end.abs()).min(1.0);
             assert!(errors.iter().all(|e| e.abs() <= 1e-6 * scale), "{start} {end} {length}");
+        }
+    }
+
+    #[test]
+    fn a_bow_adds_what_it_adds_to_the_steps() {
+        let (simd, numbers) = (fearless_simd::Fallback::new(), Bowed::new(64));
+        let splat = |value| Floats::splat(simd, value);
+        for levels in [[-0.1, 0.5, 1.11], [-4.0, -1.5, 1.02], [1.9, 1.2, 0.49]] {
+            let levels = levels.map(splat);
+            let (mut step, mut stepped) = (numbers.steps(levels, splat(1.0)), Sums::new(simd));
+            (0..64).for_each(|_| stepped.add(step().max(-1.0).min(1.0)));
+            let [_, from, to] = levels.map(|level| Knot::new(level, [-1.0, 1.0].map(splat)));
+            let closed = sums(from, to, numbers.bow(levels), 64.0);
+            assert!((sums(from, to, None, 64.0).plain - stepped.plain)[0].abs() > 1e-3);
+            assert!((closed.plain - stepped.plain)[0].abs() < 1e-4);
+            assert!((closed.of_sums - stepped.of_sums)[0].abs() < 64e-4);
         }
     }
 }

@@ -57,11 +57,10 @@ impl Pass<'_> {
                     #[inline(always)]
                     |sample| numbers.enter(sample, gain),
                     #[inline(always)]
-                    |previous, current| {
-                        let mut segment = numbers.segment(previous, current);
-                        let mut sums = Sums::new(simd);
+                    |inputs| {
+                        let (mut step, mut sums) = (numbers.steps(inputs, gain), Sums::new(simd));
                         for _ in 0..factor {
-                            sums.add(shape.biased(numbers.leave(segment.step(), gain), knee, bias));
+                            sums.add(shape.biased(step(), knee, bias));
                         }
                         sums
                     },
@@ -73,14 +72,17 @@ impl Pass<'_> {
                     #[inline(always)]
                     |sample| Knot::new(numbers.level(sample, gain), bounds),
                     #[inline(always)]
-                    |previous, current| clipped_line::sums(previous, current, factor as f32),
+                    |[earlier, start, end]| {
+                        let bow = numbers.bow([earlier.level, start.level, end.level]);
+                        clipped_line::sums(start, end, bow, factor as f32)
+                    },
                 ),
             }
         }
     }
 
-    /// Takes the vector at `frame` through. Each sample `enter`s once, and `sums` goes from one to
-    /// the next.
+    /// Takes the vector at `frame` through. Each sample `enter`s once, and `sums` gets the last
+    /// three.
     #[inline(always)]
     fn each_segment<S: Simd, T: Copy>(
         &mut self,
@@ -88,12 +90,13 @@ impl Pass<'_> {
         controls: Controls,
         frame: usize,
         enter: impl Fn(Floats<S>) -> T,
-        sums: impl Fn(T, T) -> Sums<S>,
+        sums: impl Fn([T; 3]) -> Sums<S>,
     ) {
         let Route { triangle, lag, .. } = *self.plan.route;
         let mut triangles = Triangles::new(triangle, load(simd, controls.level, frame));
         let mut peak = Floats::splat(simd, 0.0);
         let mut start = delayed(simd, self.input, frame, 0, lag + 1);
+        let mut earlier = enter(delayed(simd, self.input, frame, 0, lag + 2));
         let mut previous = enter(start);
         for (phase, row) in self.output.rows.iter_mut().enumerate() {
             let end = delayed(simd, self.input, frame, phase, lag);
@@ -102,9 +105,9 @@ impl Pass<'_> {
                 let share = load(simd, share, frame);
                 straight = Some([start * share, end * share]);
             }
-            row.store(frame, triangles.next(sums(previous, current), straight));
+            row.store(frame, triangles.next(sums([earlier, previous, current]), straight));
             peak = peak.max(end.abs());
-            (start, previous) = (end, current);
+            (start, earlier, previous) = (end, previous, current);
         }
         triangles.finish(&mut self.output, frame, self.plan.frames);
         store(peak * load(simd, controls.gain, frame), self.peaks, frame);

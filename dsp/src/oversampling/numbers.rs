@@ -1,41 +1,69 @@
-//! The interpolator's two number formats, on vectors.
+//! The forms that the interpolator takes, on vectors.
 
 use crate::interpolator::segment::Segment;
 use crate::realtime::simd::{Floats, Ints, Simd, SimdBase, SimdFloat, SimdInt};
-use crate::settings::Arithmetic;
-use core::ops::Add;
+use crate::settings::{Arithmetic, Settings};
 
-/// Evaluates `$body` with `$numbers` bound to [`Fixed`] of `$bits`, or to [`Float`] for `None`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Float,
+    Bowed,
+    Fixed { bits: u32 },
+}
+
+impl Form {
+    pub fn of(&Settings { arithmetic, bits, front, factor, .. }: &Settings) -> Self {
+        // From here on it is the straight line that aliases, and no longer the steps along it.
+        let line_is_the_limit = front.times() >= 8 && factor >= 4 * front.times();
+        match arithmetic {
+            Arithmetic::Fixed => Self::Fixed { bits },
+            _ if line_is_the_limit => Self::Bowed,
+            _ => Self::Float,
+        }
+    }
+}
+
+/// Evaluates `$body` with `$numbers` bound to the [`Numbers`] of `$form`.
 macro_rules! with_numbers {
-    ($bits:expr, $factor:expr, $numbers:ident => $body:expr) => {
-        match $bits {
-            None => {
-                let $numbers = $crate::oversampling::numbers::Float::new($factor);
+    ($form:expr, $factor:expr, $numbers:ident => $body:expr) => {{
+        use $crate::oversampling::numbers::{Bowed, Fixed, Float, Form};
+        match $form {
+            Form::Float => {
+                let $numbers = Float::new($factor);
                 $body
             }
-            Some(bits) => {
-                let $numbers = $crate::oversampling::numbers::Fixed::new($factor, bits);
+            Form::Bowed => {
+                let $numbers = Bowed::new($factor);
+                $body
+            }
+            Form::Fixed { bits } => {
+                let $numbers = Fixed::new($factor, bits);
                 $body
             }
         }
-    };
+    }};
 }
 pub(crate) use with_numbers;
 
-/// The number format in which the interpolator runs.
+/// One form of the interpolator. `gain` applies once: on the way in or on the way out.
 pub trait Numbers<S: Simd> {
-    type Vector: Copy + Add<Output = Self::Vector>;
+    type Input: Copy;
 
-    fn enter(&self, sample: Floats<S>, gain: Floats<S>) -> Self::Vector;
-    fn segment(&self, previous: Self::Vector, current: Self::Vector) -> Segment<Self::Vector>;
-    /// An output as the curve takes it. `gain` applies once: here or in `enter`.
-    fn leave(&self, output: Self::Vector, gain: Floats<S>) -> Floats<S>;
+    fn enter(&self, sample: Floats<S>, gain: Floats<S>) -> Self::Input;
+
+    /// Gives the outputs from the second of three `inputs` to the third, as the curve takes them.
+    fn steps(&self, inputs: [Self::Input; 3], gain: Floats<S>) -> impl FnMut() -> Floats<S>;
 
     /// An input as the curve takes it.
     #[inline(always)]
     fn level(&self, sample: Floats<S>, gain: Floats<S>) -> Floats<S> {
-        let input = self.enter(sample, gain);
-        self.leave(self.segment(input, input).accumulator, gain)
+        sample * gain
+    }
+
+    /// What multiplies the square of the step's number, given three `levels`. `None` is zero.
+    #[inline(always)]
+    fn bow(&self, _levels: [Floats<S>; 3]) -> Option<Floats<S>> {
+        None
     }
 }
 
@@ -47,10 +75,15 @@ impl Float {
     pub fn new(factor: usize) -> Self {
         Self { reciprocal: 1.0 / factor as f32 }
     }
+
+    #[inline(always)]
+    pub fn segment<S: Simd>(&self, previous: Floats<S>, current: Floats<S>) -> Segment<Floats<S>> {
+        Segment::scaled(previous, current, Floats::splat(current.simd, self.reciprocal))
+    }
 }
 
 impl<S: Simd> Numbers<S> for Float {
-    type Vector = Floats<S>;
+    type Input = Floats<S>;
 
     #[inline(always)]
     fn enter(&self, sample: Floats<S>, gain: Floats<S>) -> Floats<S> {
@@ -58,13 +91,65 @@ impl<S: Simd> Numbers<S> for Float {
     }
 
     #[inline(always)]
-    fn segment(&self, previous: Floats<S>, current: Floats<S>) -> Segment<Floats<S>> {
-        Segment::scaled(previous, current, Floats::splat(current.simd, self.reciprocal))
+    fn steps(
+        &self,
+        [_, previous, current]: [Floats<S>; 3],
+        _: Floats<S>,
+    ) -> impl FnMut() -> Floats<S> {
+        let mut segment = self.segment(previous, current);
+        #[inline(always)]
+        move || segment.step()
+    }
+}
+
+/// The scheme twice over: the second difference is held, and accumulates into the first.
+///
+/// That bows each line into a parabola, which is placed so that it leaves the line's mean and slope
+/// alone. So the decimator sees no change until a curve bends it, and the droop stays as it is.
+pub struct Bowed {
+    line: Float,
+    length: f32,
+}
+
+impl Bowed {
+    pub fn new(factor: usize) -> Self {
+        Self { line: Float::new(factor), length: factor as f32 }
     }
 
     #[inline(always)]
-    fn leave(&self, output: Floats<S>, _: Floats<S>) -> Floats<S> {
-        output
+    fn half_second_difference<S: Simd>(
+        &self,
+        [earlier, previous, current]: [Floats<S>; 3],
+    ) -> Floats<S> {
+        ((current - previous) - (previous - earlier)) * (0.5 / (self.length * self.length))
+    }
+}
+
+impl<S: Simd> Numbers<S> for Bowed {
+    type Input = Floats<S>;
+
+    #[inline(always)]
+    fn enter(&self, sample: Floats<S>, gain: Floats<S>) -> Floats<S> {
+        sample * gain
+    }
+
+    /// Step j is the line plus bow x ((j - (L + 1) / 2)² - (L² - 1) / 12).
+    #[inline(always)]
+    fn steps(&self, inputs: [Floats<S>; 3], _: Floats<S>) -> impl FnMut() -> Floats<S> {
+        let (bow, length) = (self.half_second_difference(inputs), self.length);
+        let mut line = self.line.segment(inputs[1], inputs[2]);
+        line.accumulator += bow * ((length + 1.0) * (length + 2.0) / 6.0);
+        let mut slope = Segment { accumulator: line.held - bow * (length + 2.0), held: bow + bow };
+        #[inline(always)]
+        move || {
+            line.held = slope.step();
+            line.step()
+        }
+    }
+
+    #[inline(always)]
+    fn bow(&self, levels: [Floats<S>; 3]) -> Option<Floats<S>> {
+        Some(self.half_second_difference(levels))
     }
 }
 
@@ -86,10 +171,15 @@ impl Fixed {
             unit: Arithmetic::FIXED_FULL_SCALE / (steps * factor as f32),
         }
     }
+
+    #[inline(always)]
+    fn leave<S: Simd>(&self, accumulator: Ints<S>, gain: Floats<S>) -> Floats<S> {
+        accumulator.to_float::<Floats<S>>() * (gain * self.unit)
+    }
 }
 
 impl<S: Simd> Numbers<S> for Fixed {
-    type Vector = Ints<S>;
+    type Input = Ints<S>;
 
     #[inline(always)]
     fn enter(&self, sample: Floats<S>, _: Floats<S>) -> Ints<S> {
@@ -98,12 +188,18 @@ impl<S: Simd> Numbers<S> for Fixed {
     }
 
     #[inline(always)]
-    fn segment(&self, previous: Ints<S>, current: Ints<S>) -> Segment<Ints<S>> {
-        Segment::unscaled(previous, current, previous * self.factor)
+    fn steps(
+        &self,
+        [_, previous, current]: [Ints<S>; 3],
+        gain: Floats<S>,
+    ) -> impl FnMut() -> Floats<S> {
+        let mut segment = Segment::unscaled(previous, current, previous * self.factor);
+        #[inline(always)]
+        move || self.leave(segment.step(), gain)
     }
 
     #[inline(always)]
-    fn leave(&self, output: Ints<S>, gain: Floats<S>) -> Floats<S> {
-        output.to_float::<Floats<S>>() * (gain * self.unit)
+    fn level(&self, sample: Floats<S>, gain: Floats<S>) -> Floats<S> {
+        self.leave(self.enter(sample, gain) * self.factor, gain)
     }
 }

@@ -1,7 +1,7 @@
 //! Several signals through the interpolator and a curve in one loop, so that only their sum is
 //! stored. At the top rate a store costs more than the hard curve does.
 
-use super::numbers::{Float, Numbers};
+use super::numbers::Float;
 use super::route::Route;
 use super::rows::{Row, delayed};
 use super::top::Step;

@@ -46,15 +46,16 @@ pub fn interpolate<S: Simd>(
 ) -> Floats<S> {
     let (simd, mut rest) = (gain.simd, steps);
     let mut peak = Floats::splat(simd, 0.0);
+    let mut earlier = numbers.enter(delayed(simd, rows, frame, 0, route.lag + 2), gain);
     let mut previous = numbers.enter(delayed(simd, rows, frame, 0, route.lag + 1), gain);
     for phase in 0..rows.len() {
         let end = delayed(simd, rows, frame, phase, route.lag);
         let current = numbers.enter(end, gain);
-        let mut segment = numbers.segment(previous, current);
+        let mut next = numbers.steps([earlier, previous, current], gain);
         for step in rest.split_off_mut(..route.factor).unwrap_or_default() {
-            step.set(numbers.leave(segment.step(), gain));
+            step.set(next());
         }
-        (previous, peak) = (current, peak.max(end.abs()));
+        (earlier, previous, peak) = (previous, current, peak.max(end.abs()));
     }
     peak * gain
 }

@@ -175,7 +175,7 @@ impl Group<'_> {
             let (pass, controls) =
                 (Pass { plan, input, output, peaks: &mut peaks }, glides.controls(0));
             with_shape!(switches.curve, glides.has_knee(), shape => {
-                with_numbers!(switches.fixed_bits, route.factor, numbers => {
+                with_numbers!(switches.form, route.factor, numbers => {
                     vectorized!(plan.path, simd => pass.run(simd, numbers, &shape, controls))
                 })
             });

@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::glides::Glides;
 use super::switches::Switches;
+use crate::oversampling::numbers::Form;
 use crate::oversampling::route::Route;
 use crate::settings::{Curve, Front, Phase, Settings};
 
@@ -37,8 +38,8 @@ impl Setup {
     /// How far from zero the curve leaves a signal alone, if the input may then pass it by.
     pub fn straight_range(&self) -> Option<f32> {
         let Settings { curve, front, phase, knee_percent, bias_percent, .. } = self.settings;
-        let is_clean =
-            self.switches.fixed_bits.is_none() && front != Front::X1 && phase == Phase::Linear;
+        let is_float = !matches!(self.switches.form, Form::Fixed { .. });
+        let is_clean = is_float && front != Front::X1 && phase == Phase::Linear;
         let is_one_gain = !self.switches.is_tilted
             && (self.settings.side_drive_db == 0.0 || self.settings.is_linked());
         let is_straight = curve == Curve::Hard && bias_percent == 0.0 && knee_percent < 100.0;

@@ -10,7 +10,7 @@ use super::setup::Setup;
 use super::tilt::Shelf;
 use crate::curve::{Shape, with_shape};
 use crate::oversampling::cascade::Plan;
-use crate::oversampling::numbers::with_numbers;
+use crate::oversampling::numbers::{Form, with_numbers};
 use crate::oversampling::side_by_side::{self, Strand};
 use crate::oversampling::top::{self, Step, Straight};
 use crate::realtime::Block;
@@ -49,7 +49,7 @@ impl Sum {
             let place = |member| Place { setup, plan, frame, member };
             for (member, (channel, total)) in group.iter_mut().zip(&mut self.totals).enumerate() {
                 let (place, total) = (place(member), &mut total[..steps]);
-                if setup.switches.is_tilted || setup.switches.fixed_bits.is_some() {
+                if setup.switches.is_tilted || setup.switches.form != Form::Float {
                     total.fill(Step::SILENT);
                     for band in setup.switches.bands() {
                         let (lane, glides) = (&mut channel.lanes[band], &setup.glides.bands[band]);
@@ -76,7 +76,7 @@ impl Sum {
 }
 
 impl Place<'_> {
-    /// Fills `total` in one loop. That leaves no room for tilt, and is not built for fixed point.
+    /// Fills `total` in one loop. That leaves no room for tilt, and is built for one form only.
     #[inline(always)]
     fn all_bands<S: Simd>(
         self,
@@ -120,7 +120,7 @@ impl Place<'_> {
         peaks: &mut Block,
     ) {
         let Self { setup: Setup { switches, glides, .. }, plan, frame, member } = self;
-        with_numbers!(switches.fixed_bits, plan.route.factor, numbers => vectorized!(plan.path, simd => {
+        with_numbers!(switches.form, plan.route.factor, numbers => vectorized!(plan.path, simd => {
             let (rows, gain) = (lane.rise.rows(plan), load(simd, &band.gain[member], frame));
             let peak = top::interpolate(numbers, plan.route, rows, frame, gain, steps);
             store(peak.max(load(simd, peaks, frame)), peaks, frame);

@@ -1,6 +1,7 @@
 //! The settings that cannot glide.
 
-use crate::settings::{Arithmetic, Curve, Front, Settings, Stereo};
+use crate::oversampling::numbers::Form;
+use crate::settings::{Curve, Front, Settings, Stereo};
 use core::ops::Range;
 
 /// A change of these takes a cross-fade to another voice.
@@ -9,7 +10,7 @@ pub struct Switches {
     pub curve: Curve,
     pub front: Front,
     pub factor: u32,
-    pub fixed_bits: Option<u32>,
+    pub form: Form,
     pub is_mid_side: bool,
     pub is_tilted: bool,
     pub solo: Option<usize>,
@@ -18,12 +19,12 @@ pub struct Switches {
 
 impl Switches {
     pub fn of(settings: &Settings) -> Self {
-        let Settings { curve, front, factor, arithmetic, bits, .. } = *settings;
+        let Settings { curve, front, factor, .. } = *settings;
         Self {
             curve,
             front,
             factor,
-            fixed_bits: (arithmetic == Arithmetic::Fixed).then_some(bits),
+            form: Form::of(settings),
             is_mid_side: settings.stereo == Stereo::MidSide,
             is_tilted: settings.tilt_db != 0.0,
             solo: (settings.solo as usize).checked_sub(1),

@@ -23,6 +23,20 @@ fn the_alias_figure_meets_its_targets_in_both_phases() {
 }
 
 #[test]
+fn far_past_front_the_line_is_bowed_and_aliases_less() {
+    // Straight lines between perfect filters would give -108 and -129.4 dB.
+    for (front, target) in [(Front::X8, -116.0), (Front::X16, -130.0)] {
+        let [closed, stepped, bands] = [(0.0, 1), (0.001, 1), (0.0, 4)].map(|(knee, bands)| {
+            alias_figure(&settings!(drive_db: 12.0, front: front, factor: 64, knee_percent: knee, bands: bands))
+        });
+        println!(
+            "alias {front:?} x 64: {closed:.1}, stepped {stepped:.1}, four bands {bands:.1} dB"
+        );
+        assert!(closed < target && stepped < closed + 3.0 && bands < closed + 3.0);
+    }
+}
+
+#[test]
 fn other_tones_rates_and_odd_factors_are_as_close_to_the_ideal() {
     let tones = [730.0, 1870.0, 3370.0, 6130.0, 8830.0, 12_970.0, 17_890.0];
     for rate in [8e3, 22_060.0, 44_100.0, 48e3, 96e3, 192e3, 384e3] {

@@ -54,9 +54,11 @@ fn delta_is_silent_until_the_curve_is_reached() {
     let input = noise(5, 0.1, 4800);
     let mut worst = f64::MIN;
     for (front, phase) in FRONTS.into_iter().flat_map(|f| PHASES.map(|p| (f, p))) {
-        for (factor, arithmetic, mix) in
-            [(7, Arithmetic::Float, 100.0), (64, Arithmetic::Fixed, 60.0)]
-        {
+        for (factor, arithmetic, mix) in [
+            (7, Arithmetic::Float, 100.0),
+            (64, Arithmetic::Float, 100.0),
+            (64, Arithmetic::Fixed, 60.0),
+        ] {
             let settings = settings!(
                 delta: true, drive_db: 9.0, ceiling_db: -2.0, mix_percent: mix,
                 front: front, phase: phase, factor: factor, arithmetic: arithmetic,
