@@ -9,6 +9,7 @@ mod antiderivatives;
 mod clipper;
 mod contenders;
 mod costs;
+mod detail;
 mod halfband;
 mod juce;
 mod null;
@@ -24,6 +25,7 @@ use std::path::PathBuf;
 fn main() -> Result<()> {
     // First, while the allocator has no freed memory to hand out again.
     costs::print_memory()?;
+    detail::print_errors()?;
     race_the_peers()?;
     costs::print_options()?;
     advice::print_fronts_and_factors()?;

@@ -12,7 +12,7 @@ const JUCE_FLAGS: &str = "-std=c++17 -O3 -ffast-math -w -DNDEBUG -DJUCE_GLOBAL_M
     -DJUCE_STANDALONE_APPLICATION=1 -DJUCE_USE_CURL=0 -DJUCE_USE_FLAC=0 -DJUCE_USE_OGGVORBIS=0";
 
 pub fn run(project: &Project) -> Result<()> {
-    packages::ensure(&[packages::BUILD, packages::JUCE])?;
+    packages::ensure(&[packages::BUILD, packages::JUCE, packages::JUDGES])?;
     let mut bench = cargo("bench --locked --features internals --bench peers");
     let modules = PathBuf::from(std::env::var_os("JUCE_MODULES").unwrap_or(JUCE_MODULES.into()));
     if cfg!(target_os = "linux") && modules.is_dir() {
@@ -20,7 +20,8 @@ pub fn run(project: &Project) -> Result<()> {
     } else {
         eprintln!("JUCE is left out: it is built only on Linux, from {}", modules.display());
     }
-    project::run(bench.env("RAMPDRIVE_CHART", "docs/images/peers.svg"))
+    project::run(bench.env("RAMPDRIVE_CHART", "docs/images/peers.svg"))?;
+    project::run(&mut cargo("bench --locked --features internals --bench render"))
 }
 
 fn build_juce(project: &Project, modules: &Path) -> Result<PathBuf> {
