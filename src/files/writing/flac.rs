@@ -31,14 +31,10 @@ impl FlacWriter {
         file.write_all(&bytes)?;
         let (sink, bits) =
             (BufWriter::with_capacity(1 << 16, file.try_clone()?), 8 * depth.bytes());
-        let encoder = FlacSampleWriter::new(
-            sink,
-            Options::default(),
-            rate,
-            bits as u32,
-            channels as u8,
-            None,
-        )?;
+        // Otherwise it encodes every stereo pairing in full, which takes twice as long.
+        let options = Options::default().fast_channel_correlation(true);
+        let encoder =
+            FlacSampleWriter::new(sink, options, rate, bits as u32, channels as u8, None)?;
         Ok(Self { encoder, file, block_bytes: bytes.len() as u64 })
     }
 
