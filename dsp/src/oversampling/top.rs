@@ -20,7 +20,8 @@ impl Step {
 
     /// Room for one vector of frames on any route.
     pub fn room() -> Box<[Self]> {
-        vec![Self::SILENT; (*Settings::FACTOR.end() as usize) << STAGES].into()
+        // Half a page more. Rooms that lie whole pages apart stall each other's loads.
+        vec![Self::SILENT; ((*Settings::FACTOR.end() as usize) << STAGES) + 32].into()
     }
 
     #[inline(always)]
