@@ -22,7 +22,7 @@ pub use cli::main;
 pub mod internals {
     pub use crate::analysis::{aliasing, plot, speed};
     pub use crate::cli::command;
-    pub use crate::editor::{Editor, theme};
+    pub use crate::editor::{Editor, SharedMemory, theme};
     pub use crate::params::SharedSettings;
     pub use crate::presets::Library;
     pub use crate::tap::{Feed, TappedEngine};

@@ -4,7 +4,9 @@ use crate::contenders::hard;
 use crate::signals::take_turns;
 use anyhow::{Context, Result};
 use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
-use rampdrive::internals::{Editor, Feed, Library, SharedSettings, TappedEngine, theme};
+use rampdrive::internals::{
+    Editor, Feed, Library, SharedMemory, SharedSettings, TappedEngine, theme,
+};
 use rampdrive_dsp::interpolator::{FloatInterpolator, Interpolate};
 use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase, Settings, Stereo};
 use std::hint::black_box;
@@ -182,10 +184,11 @@ pub fn print_memory() -> Result<()> {
 pub fn print_editor_frame() -> Result<()> {
     let (feed, settings) = (Arc::<Feed>::default(), Settings::default());
     let mut engine = TappedEngine::new(RATE, 2, &settings, &feed)?;
+    let memory = Arc::<SharedMemory>::default();
     let mut editor = Editor::new(
         Box::new(SharedSettings::new(&settings)),
         feed,
-        Arc::default(),
+        memory.clone(),
         Library::of_user(),
     );
     let context = egui::Context::default();
@@ -194,28 +197,19 @@ pub fn print_editor_frame() -> Result<()> {
     let mut random = fastrand::Rng::with_seed(1);
 
     println!("\n| editor view | ms to build a frame |\n|---|--:|");
-    for (view, tab_x) in
-        [("Waveform", 400.0), ("Spectrum", 530.0), ("Aliasing", 660.0), ("Interpolator", 790.0)]
-    {
-        let (pos, button) = (egui::pos2(tab_x, 72.0), egui::PointerButton::Primary);
-        let click = [true, false].map(|pressed| egui::Event::PointerButton {
-            pos,
-            button,
-            pressed,
-            modifiers: Default::default(),
-        });
-        let mut frame = |index: usize| {
+    for view in ["waveform", "spectrum", "bands", "aliasing", "interpolator"] {
+        *memory.lock() = serde_json::from_value(serde_json::json!({ "view": view }))?;
+        let frame = |_| {
             let [mut left, mut right] = [(); 2].map(|()| [(); 800].map(|()| random.f32() - 0.5));
             engine.process(&mut [&mut left, &mut right]);
-            let events = if index == 2 { click.to_vec() } else { Vec::new() };
             let start = Instant::now();
-            let input = egui::RawInput { screen_rect: Some(screen), events, ..Default::default() };
+            let input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
             let mut output = context.run_ui(input, |ui| editor.show(ui, screen));
             output.textures_delta.clear();
             black_box(context.tessellate(output.shapes, output.pixels_per_point));
             start.elapsed().as_secs_f64() * 1e3
         };
-        let mut times: Vec<f64> = (0..800).map(&mut frame).collect();
+        let mut times: Vec<f64> = (0..800).map(frame).collect();
         times.sort_by(f64::total_cmp);
         println!("| {view} | {:.2} |", times[times.len() / 2]);
     }

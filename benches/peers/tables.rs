@@ -72,7 +72,7 @@ fn cells(values: impl Iterator<Item = f64>) -> String {
 
 /// Aliasing against the time on the first signal.
 pub fn chart(scores: &[Score]) -> Result<String> {
-    const SHOWN: [&str; 5] = ["2x2", "4x4", "8x8", "8x64", "16x64"];
+    const SHOWN: [&str; 5] = ["2x2", "4x8", "8x8", "8x64", "16x64"];
     let is_shown = |s: &&Score| {
         if s.family == OURS { SHOWN.contains(&ratio(s)) } else { !is_outrun(s, scores) }
     };
@@ -96,5 +96,5 @@ pub fn chart(scores: &[Score]) -> Result<String> {
             .map(|score| (ratio(score).into(), point(score)))
             .collect(),
     };
-    chart.to_svg((5.0..20_000.0).log_scale(), -130.0..-40.0)
+    chart.to_svg((5.0..5_000.0).log_scale(), -140.0..-40.0)
 }
