@@ -7,9 +7,10 @@
 use nice_plug_egui::baseview::Window;
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, ThreadId};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A thread that is stuck must not hang the host.
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
@@ -17,17 +18,20 @@ const LONGEST_WAIT: Duration = Duration::from_secs(3);
 /// Made on the host's thread, and handed to the window.
 pub struct Lifeline {
     host_thread: ThreadId,
-    sender: Sender<()>,
+    /// For the system's entry of the window's thread, where there is one.
+    sender: Sender<PathBuf>,
 }
 
 /// Dropping it closes the window, and waits until the [`Lifeline`] is gone.
 pub struct SafeWindow {
     window: Option<Window>,
-    thread_end: Receiver<()>,
+    thread_end: Receiver<PathBuf>,
 }
 
 impl SafeWindow {
     pub fn create<E>(create: impl FnOnce(Lifeline) -> Result<Window, E>) -> Result<Self, E> {
+        #[cfg(target_os = "linux")]
+        super::unloading::keep_egl_loaded();
         let (sender, thread_end) = mpsc::channel();
         let mut this = Self { window: None, thread_end };
         this.window = Some(create(Lifeline { host_thread: thread::current().id(), sender })?);
@@ -46,8 +50,11 @@ impl std::ops::Deref for SafeWindow {
 impl Lifeline {
     /// Lasts until the calling thread ends, unless that is the host's, as on macOS and Windows.
     pub fn tie_to_this_thread(self) {
-        thread_local!(static TIED: Cell<Option<Sender<()>>> = const { Cell::new(None) });
+        thread_local!(static TIED: Cell<Option<Sender<PathBuf>>> = const { Cell::new(None) });
         if thread::current().id() != self.host_thread {
+            if let Ok(entry) = std::fs::read_link("/proc/thread-self") {
+                let _ = self.sender.send(Path::new("/proc").join(entry));
+            }
             TIED.set(Some(self.sender));
         }
     }
@@ -56,6 +63,11 @@ impl Lifeline {
 impl Drop for SafeWindow {
     fn drop(&mut self) {
         let _ = catch_unwind(AssertUnwindSafe(|| drop(self.window.take())));
+        let (entry, start) = (self.thread_end.try_recv(), Instant::now());
         let _ = self.thread_end.recv_timeout(LONGEST_WAIT);
+        // The C libraries clean up after a thread later still than Rust does.
+        while entry.as_ref().is_ok_and(|entry| entry.exists()) && start.elapsed() < LONGEST_WAIT {
+            thread::sleep(Duration::from_micros(200));
+        }
     }
 }

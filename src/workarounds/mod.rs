@@ -9,6 +9,8 @@ pub mod first_frame;
 pub mod keys;
 pub mod resizing;
 #[cfg(target_os = "linux")]
+mod unloading;
+#[cfg(target_os = "linux")]
 pub mod x11;
 
 /// Other systems draw their first frame unasked.

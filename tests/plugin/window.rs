@@ -76,6 +76,8 @@ fn fifty_openings_mid_drag_too_leave_no_gesture_open_and_no_memory_behind<P: Sho
     });
 
     assert!(plugin.gestures()[0] >= 10);
+    // Each new load of it would use up one of the host's thread keys.
+    assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains("libEGL.so"));
     // The least of ten, since the allocator gives memory back in fits and starts.
     let [early, late] =
         [10, 40].map(|from| megabytes[from..from + 10].iter().copied().fold(f64::MAX, f64::min));
