@@ -39,12 +39,16 @@ fn the_feed_stops_when_the_editor_closes() {
 
 /// The last momentary and short-term loudness, and the integrated one, by ffmpeg.
 fn ffmpeg_lufs(frames: &[[f32; 2]]) -> [f32; 3] {
-    let mut file = tempfile::tempfile().unwrap();
+    let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(&Vec::from_iter(frames.as_flattened().iter().flat_map(|x| x.to_le_bytes())))
         .unwrap();
-    std::io::Seek::rewind(&mut file).unwrap();
-    let flags = "-v error -f f32le -ar 48000 -ac 2 -i - -af ebur128=metadata=1,ametadata=print:file=- -f null -";
-    let log = Command::new("ffmpeg").args(flags.split(' ')).stdin(file).output().unwrap().stdout;
+    let log = Command::new("ffmpeg")
+        .args("-v error -f f32le -ar 48000 -ac 2 -i".split(' '))
+        .arg(file.path())
+        .args("-af ebur128=metadata=1,ametadata=print:file=- -f null -".split(' '))
+        .output()
+        .unwrap()
+        .stdout;
     let log = String::from_utf8(log).unwrap();
     ["r128.M=", "r128.S=", "r128.I="]
         .map(|key| log.rsplit(key).next().unwrap().lines().next().unwrap().parse().unwrap())
