@@ -6,7 +6,7 @@ use rampdrive::internals::aliasing::AliasFigure;
 use rampdrive::internals::plot::{Chart, Mark, Series};
 use rampdrive_dsp::interpolator::comparison::ScaleFirst;
 use rampdrive_dsp::interpolator::{FixedInterpolator, FloatInterpolator, Interpolate};
-use rampdrive_dsp::{Curve, Front, Guard, Settings};
+use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Settings};
 use std::f64::consts::TAU;
 
 const RATE: f64 = 48_000.0;
@@ -94,16 +94,17 @@ pub fn error_against_frequency() -> Result<String> {
     error_chart("Fixed point, L = 8: one second at 100 LSB", "Hz", &frequencies, |x| (x, 100.0))
 }
 
-fn alias_figure(front: Front, factor: u32) -> Result<f64> {
+fn alias_figure(front: Front, factor: u32, arithmetic: Arithmetic) -> Result<f64> {
     let mut settings = Settings::default();
     (settings.curve, settings.drive_db, settings.guard) = (Curve::Hard, 12.0, Guard::Off);
-    (settings.front, settings.factor) = (front, factor);
+    (settings.front, settings.factor, settings.arithmetic) = (front, factor, arithmetic);
     Ok(AliasFigure::of_engine(RATE, &settings)?.mean_db())
 }
 
 pub fn aliasing() -> Result<String> {
     let series = |front: Front| {
-        let point = |factor: u32| Ok((factor.into(), alias_figure(front, factor)?));
+        let point =
+            |factor: u32| Ok((factor.into(), alias_figure(front, factor, Arithmetic::Float)?));
         let points = [1, 2, 4, 8, 16, 32, 64].into_iter().map(point).collect::<Result<_>>()?;
         Ok(Series { name: format!("Front {}", front.times()), mark: Mark::Line, points })
     };
@@ -115,7 +116,7 @@ pub fn aliasing() -> Result<String> {
         series: fronts.into_iter().map(series).collect::<Result<_>>()?,
         notes: Vec::new(),
     };
-    chart.to_svg((0.9..180.0).log_scale().base(2.0), -135.0..-15.0)
+    chart.to_svg((0.9..180.0).log_scale().base(2.0), -140.0..-15.0)
 }
 
 #[cfg(test)]
@@ -131,9 +132,10 @@ mod tests {
     }
 
     #[test]
-    fn the_interpolator_belongs_last_and_past_front_more_l_buys_little() {
+    fn the_interpolator_belongs_last_and_straight_lines_set_a_limit() {
+        // In fixed point the lines are never bowed.
         let [alone, square, long] = [(Front::X1, 64), (Front::X8, 8), (Front::X8, 64)]
-            .map(|(front, factor)| alias_figure(front, factor).unwrap());
+            .map(|(front, factor)| alias_figure(front, factor, Arithmetic::Fixed).unwrap());
         assert!(square < alone - 55.0, "{square} {alone}");
         // Eight times the rate would be 36 dB, if straight lines were exact.
         assert!(long > square - 15.0, "{long} {square}");
