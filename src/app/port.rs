@@ -37,8 +37,7 @@ pub struct Port {
     pub config: StreamConfig,
     pub vitals: Arc<Vitals>,
     format: SampleFormat,
-    /// ALSA's `null` never waits, and at real-time priority would keep a core from all else.
-    has_clock: bool,
+    may_have_priority: bool,
 }
 
 impl Port {
@@ -49,8 +48,8 @@ impl Port {
         rates: &[Option<u32>],
         buffer: u32,
     ) -> Result<Self> {
-        let (name, has_clock) =
-            (format!("the audio {} {device:?}", direction.noun()), !device.contains("null"));
+        let name = format!("the audio {} {device:?}", direction.noun());
+        let may_have_priority = priority::is_safe_for(device);
         let find = || -> Result<(cpal::Device, SupportedStreamConfig)> {
             let device = direction.find(device)?;
             let configs = rates.iter().map(|&rate| direction.choose_config(&device, rate));
@@ -65,7 +64,14 @@ impl Port {
         };
         let config = StreamConfig { buffer_size, ..supported.config() };
         let vitals = Arc::new(Vitals::new(&config));
-        Ok(Self { name, device, config, vitals, format: supported.sample_format(), has_clock })
+        Ok(Self {
+            name,
+            device,
+            config,
+            vitals,
+            format: supported.sample_format(),
+            may_have_priority,
+        })
     }
 
     pub fn play(&self, mut output: Output) -> Result<Stream> {
@@ -96,7 +102,8 @@ impl Port {
     }
 
     fn start(&self, build: impl FnOnce() -> Result<Stream>) -> Result<Stream> {
-        let stream = if self.has_clock { priority::for_new_threads(build) } else { build() };
+        let stream =
+            if self.may_have_priority { priority::for_new_threads(build) } else { build() };
         stream.with_context(|| format!("cannot open {}", self.name))
     }
 }

@@ -56,12 +56,16 @@ fn only_the_sound_has_real_time_priority_and_only_where_it_is_allowed() {
     let is_allowed = Command::new("chrt").args(["--fifo", "4", "true"]).output().unwrap();
     let rig = rig_with_sound();
     write_tone(&rig, 60);
-    let app = App::start(&rig, "tone.wav --no-window").until_playing();
-    listen_for(&rig, "the tone", |sound| peak(sound) > 0.1);
-    let is_real_time = |name: &str| {
-        let mut threads = app.threads().into_iter();
-        threads.find(|thread| thread.name.starts_with(name)).unwrap().is_real_time
-    };
-    let expected = [is_allowed.status.success(), false, false];
-    assert_eq!(["cpal", "feeder", "player"].map(is_real_time), expected);
+    for (device, is_safe) in [("default", false), ("pulseaudio:speakers", true)] {
+        let app = App::start(&rig, &format!("tone.wav --no-window --device {device}"));
+        let app = app.until_playing();
+        listen_for(&rig, "the tone", |sound| peak(sound) > 0.1);
+        let threads = app.threads();
+        let is_real_time = |name: &str| {
+            threads.iter().find(|thread| thread.name.starts_with(name)).unwrap().is_real_time
+        };
+        assert_eq!(["feeder", "player"].map(is_real_time), [false; 2]);
+        let has_any = threads.iter().any(|thread| thread.is_real_time);
+        assert_eq!(has_any, is_safe && is_allowed.status.success(), "{device}");
+    }
 }
