@@ -96,5 +96,5 @@ pub fn chart(scores: &[Score]) -> Result<String> {
             .map(|score| (ratio(score).into(), point(score)))
             .collect(),
     };
-    chart.to_svg((5.0..5_000.0).log_scale(), -140.0..-40.0)
+    chart.to_svg((5.0..10_000.0).log_scale(), -140.0..-40.0)
 }
