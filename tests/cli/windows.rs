@@ -75,7 +75,8 @@ fn closing_while_minimised_keeps_the_size() {
     let folder = Folder::new();
     folder.write("config/app.toml", "version = 1\nwindow = [1300, 900]\n[audio]\n[parameters]\n");
     let saved = || String::from_utf8(folder.read("config/app.toml")).unwrap();
-    let mut app = folder.command(PROGRAM, "--drive 3").stderr(Stdio::piped()).spawn().unwrap();
+    // No pipe, since a service that Wine starts for the app can inherit it and keep it open.
+    let mut app = folder.command(PROGRAM, "--drive 3").spawn().unwrap();
     // The first save shows that frames are being drawn.
     while !saved().contains("drive = 3.0") {
         assert_eq!(app.try_wait().unwrap(), None);
@@ -88,6 +89,6 @@ fn closing_while_minimised_keeps_the_size() {
         assert_ne!(IsIconic(window), 0);
         PostMessageW(window, WM_CLOSE, 0, 0);
     }
-    Outcome::from(app.wait_with_output().unwrap()).succeeds();
+    assert!(app.wait().unwrap().success());
     assert!(saved().contains("window = [1300.0, 900.0]"), "{}", saved());
 }
