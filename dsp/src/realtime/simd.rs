@@ -55,11 +55,18 @@ macro_rules! vectorized {
             #[cfg(not(target_arch = "x86_64"))]
             Path::Native(level) => fearless_simd::dispatch!(level, $simd => $body),
             #[cfg(test)]
-            Path::Portable($simd) => $body,
+            Path::Portable($simd) => $crate::realtime::simd::out_of_line(|| $body),
         }
     }};
 }
 pub(crate) use vectorized;
+
+/// Inlined into the other paths' bodies, the portable one takes minutes to compile.
+#[cfg(test)]
+#[inline(never)]
+pub fn out_of_line<T>(body: impl FnOnce() -> T) -> T {
+    body()
+}
 
 /// The first frame of each vector that it takes to cover `frames`.
 #[inline(always)]
