@@ -89,13 +89,15 @@ fn itunes_states_its_delay_in_a_tag() {
 #[test]
 fn mp2_adpcm_and_bare_aac_read_as_ffmpeg_reads_them() {
     let folder = folder_with(
-        "-c:a adpcm_ms ms.wav -c:a adpcm_ima_wav ima.wav -c:a adpcm_ima_qt ima.aifc -aac_pns 0 a.aac a.mp2",
+        "-c:a adpcm_ms ms.wav -c:a adpcm_ima_wav ima.wav -c:a adpcm_ima_qt ima.aifc \
+         -c:a adpcm_ima_qt ima.caf -aac_pns 0 a.aac a.mp2",
     );
-    // Decoders of ADPCM round their steps in different ways, and ffmpeg's MP2 has 16 bits.
+    // Decoders of WAV's ADPCM round their steps in different ways, and ffmpeg's MP2 has 16 bits.
     for (name, allowed_db) in [
         ("ms.wav", -70.0),
         ("ima.wav", -70.0),
-        ("ima.aifc", -45.0),
+        ("ima.aifc", -140.0),
+        ("ima.caf", -140.0),
         ("a.aac", -90.0),
         ("a.mp2", -80.0),
     ] {

@@ -1,4 +1,4 @@
-//! Four bits a sample, in blocks that each start afresh.
+//! WAV's ADPCM: four bits a sample, in blocks that each start afresh.
 
 use super::codec::Codec;
 use super::symphonia::{Symphonia, parameters};
@@ -6,15 +6,12 @@ use crate::files::reading::refusal::Refusal;
 use crate::files::speakers::Layout;
 use crate::files::spec::{Depth, Spec};
 use anyhow::Result;
-use symphonia::core::codecs::audio::well_known::{
-    CODEC_ID_ADPCM_IMA_QT, CODEC_ID_ADPCM_IMA_WAV, CODEC_ID_ADPCM_MS,
-};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_ADPCM_IMA_WAV, CODEC_ID_ADPCM_MS};
 
 #[derive(Clone, Copy)]
 pub enum Flavour {
     Microsoft,
     Ima,
-    QuickTime,
 }
 
 /// The codec, and how many frames a block holds.
@@ -27,7 +24,6 @@ pub fn open(
     let (id, header_bytes, header_frames) = match flavour {
         Flavour::Microsoft => (CODEC_ID_ADPCM_MS, 7, 2),
         Flavour::Ima => (CODEC_ID_ADPCM_IMA_WAV, 4, 1),
-        Flavour::QuickTime => (CODEC_ID_ADPCM_IMA_QT, 2, 0),
     };
     let spec = Spec::new(rate, channels as usize, Layout::Unstated, Depth::Integer(16));
     spec.check_limits()?;

@@ -6,6 +6,7 @@ pub mod alac;
 mod codec;
 pub mod flac;
 pub mod frame_header;
+pub mod ima4;
 pub mod mpeg;
 pub mod opus;
 pub mod pcm;

@@ -4,13 +4,11 @@ use super::coding::{Coding, Packing};
 use super::walker::Walker;
 use crate::files::bytes::ByteOrder::{Big, Little};
 use crate::files::core_audio;
-use crate::files::reading::codecs::adpcm::Flavour;
 use crate::files::reading::codecs::alac;
 use crate::files::reading::codecs::pcm::{Encoding, Kind, Pcm};
 use crate::files::reading::refusal::Refusal;
 use anyhow::{Error, Result, ensure};
 
-const IMA_BLOCK_BYTES: u64 = 34;
 /// Of what comes before the sizes in the table of packets.
 const TABLE_HEADER_BYTES: usize = 24;
 
@@ -51,9 +49,7 @@ pub fn describe_aiff(walker: &Walker) -> Result<Coding> {
         b"fl64" => (Kind::Float, Big, 64),
         b"alaw" => (Kind::ALaw, Big, 8),
         b"ulaw" => (Kind::MuLaw, Big, 8),
-        b"ima4" => {
-            return Coding::adpcm(Flavour::QuickTime, rate, channels, IMA_BLOCK_BYTES * channels);
-        }
+        b"ima4" => return Coding::ima4(rate, channels),
         _ => return Err(unknown(codec, "AIFF-C")),
     };
     let pcm = Pcm::new(Encoding { kind, order, bits }, rate, channels, 0)?;
@@ -73,8 +69,7 @@ pub fn describe_caf(walker: &Walker) -> Result<Coding> {
         b"alaw" => (Kind::ALaw, 8),
         b"ulaw" => (Kind::MuLaw, 8),
         b"ima4" => {
-            let coding =
-                Coding::adpcm(Flavour::QuickTime, rate, channels, IMA_BLOCK_BYTES * channels)?;
+            let coding = Coding::ima4(rate, channels)?;
             return Ok(Coding { frames: walker.number("pakt", 8, 8).ok(), ..coding });
         }
         b"alac" => return describe_alac(walker, field(20)?),

@@ -2,6 +2,7 @@
 
 use crate::files::reading::codecs::Codec;
 use crate::files::reading::codecs::adpcm::{self, Flavour};
+use crate::files::reading::codecs::ima4::{self, Ima4};
 use crate::files::reading::codecs::pcm::Pcm;
 use anyhow::Result;
 
@@ -48,6 +49,14 @@ impl Coding {
     pub fn adpcm(flavour: Flavour, rate: u32, channels: u64, bytes: u64) -> Result<Self> {
         let (codec, frames) = adpcm::open(flavour, rate, channels, bytes)?;
         let blocks = Blocks { bytes, frames, step_frames: 8, step_bytes: 4 * channels };
+        Ok(Self { codec, packets: Packing::Even(blocks), frames: None })
+    }
+
+    pub fn ima4(rate: u32, channels: u64) -> Result<Self> {
+        let codec = Box::new(Ima4::new(rate, channels)?);
+        let (bytes, frames) = (ima4::BLOCK_BYTES as u64 * channels, ima4::BLOCK_FRAMES as u64);
+        // One channel follows the other, so part of a packet holds no whole frame.
+        let blocks = Blocks { bytes, frames, step_frames: frames, step_bytes: bytes };
         Ok(Self { codec, packets: Packing::Even(blocks), frames: None })
     }
 }
