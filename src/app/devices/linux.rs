@@ -1,6 +1,6 @@
 //! The devices of Linux: ALSA's, and those of a PulseAudio, PipeWire or JACK server that is running.
 
-use super::listed::{Direction, Listed};
+use super::listed::{DEFAULT, Direction, Listed};
 use crate::app::priority;
 use cpal::platform::JackHost;
 use cpal::traits::HostTrait;
@@ -90,7 +90,7 @@ pub fn admit_unlisted(names: [&str; 2]) {
     }
     let is_unlisted = |name: &&str| {
         let is_a_servers = name.starts_with(PULSEAUDIO) || name.starts_with("jack:");
-        *name != "default" && !is_a_servers && by_alsa_id(name).is_none()
+        *name != DEFAULT && !is_a_servers && by_alsa_id(name).is_none()
     };
     let hint = |(index, name): (usize, &str)| {
         let escaped: String = name.bytes().map(|byte| format!("\\{byte:03o}")).collect();

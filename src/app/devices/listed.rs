@@ -3,6 +3,9 @@
 use cpal::traits::{DeviceTrait, HostTrait};
 use cpal::{Device, Host};
 
+/// The name that follows the system's choice.
+pub const DEFAULT: &str = "default";
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
     Input,

@@ -6,7 +6,7 @@ mod system;
 
 mod listed;
 
-pub use listed::Direction;
+pub use listed::{DEFAULT, Direction};
 pub use system::{admit_unlisted, quietly};
 
 use anyhow::{Context, Result};
@@ -14,9 +14,6 @@ use cpal::traits::{DeviceTrait, HostTrait};
 use cpal::{Device, SampleFormat, SupportedStreamConfig, SupportedStreamConfigRange};
 use listed::Listed;
 use serde::{Deserialize, Serialize};
-
-/// The name that follows the system's choice.
-pub const DEFAULT: &str = "default";
 
 /// What the user chose. `None` leaves the rate to the device.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
