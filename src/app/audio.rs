@@ -87,11 +87,11 @@ impl Audio {
     pub fn check(&mut self) -> Result<u64> {
         let mut is_reported = self.counters.dropouts.swap(0, Relaxed) > 0;
         let mut least_lags = [f64::INFINITY; 2];
-        for ((_, Port { name, vitals, .. }), least_lag) in self.streams.iter().zip(&mut least_lags)
-        {
+        for ((_, port), least_lag) in self.streams.iter().zip(&mut least_lags) {
+            let Port { name, vitals, .. } = port;
             ensure!(!vitals.is_lost(), "lost {name}: the device or its sound server has gone away");
             is_reported |= vitals.take_xrun();
-            *least_lag = vitals.take_least_lag();
+            *least_lag = port.take_least_lag();
         }
         if let [_, (_, input)] = &self.streams[..]
             && self.must_follow_default_input

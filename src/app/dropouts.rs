@@ -2,7 +2,7 @@
 //!
 //! A stream's *lag* is the time since it opened less the length of the sound that has passed
 //! through it. A late callback raises it for a moment. Lost sound raises it for good. So a dropout
-//! is a step in the least lag of the last second.
+//! is a step in the least lag of the last second, its *floor*, that is too high to be chance.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -10,8 +10,8 @@ use std::time::Duration;
 /// How often a reading is taken.
 pub const INTERVAL: Duration = Duration::from_millis(100);
 const READINGS_KEPT: usize = 10;
-/// In seconds. Clocks drift apart by far less in one interval.
-const LEAST_STEP: f64 = 0.001;
+/// In seconds. Clocks drift apart by less in one interval.
+const LEAST_STEP: f64 = 0.0001;
 
 /// What one interval brought.
 #[derive(Clone, Copy)]
@@ -25,6 +25,7 @@ pub struct Reading {
 #[derive(Default)]
 pub struct DropoutFinder {
     readings: VecDeque<Reading>,
+    chances: [Chance; 2],
     has_just_counted: bool,
 }
 
@@ -38,14 +39,11 @@ impl DropoutFinder {
         if self.readings.len() <= READINGS_KEPT {
             return reported;
         }
-        let floor = |stream: usize, first: usize| {
-            let readings = self.readings.range(first..first + READINGS_KEPT);
-            readings.map(|reading| reading.least_lags[stream]).fold(f64::INFINITY, f64::min)
-        };
-        let has_stepped = (0..2).any(|stream| floor(stream, 1) - floor(stream, 0) > LEAST_STEP);
+        let [output, input] = [0, 1].map(|stream| self.has_stepped(stream));
+        let (has_stepped, stream) = (output || input, usize::from(!output));
 
         // The step lies just after the oldest reading. A report of it comes when the sound is back.
-        let is_back = |reading: &Reading| reading.least_lags[0].is_finite();
+        let is_back = |reading: &Reading| reading.least_lags[stream].is_finite();
         let back = self.readings.range(1..).position(is_back).unwrap_or(READINGS_KEPT);
         let mut around = self.readings.iter().take(back + 3);
         let is_new = has_stepped && !around.any(|reading| reading.is_reported);
@@ -53,6 +51,41 @@ impl DropoutFinder {
         // The other stream may show the same dropout a moment later.
         self.readings[0].is_reported |= is_new;
         reported + u64::from(is_new)
+    }
+
+    /// Whether the floor rises as the oldest reading goes.
+    fn has_stepped(&mut self, stream: usize) -> bool {
+        let mut lags: [f64; READINGS_KEPT + 1] =
+            std::array::from_fn(|age| self.readings[age].least_lags[stream]);
+        let [oldest, later @ ..] = &mut lags;
+        later.sort_by(f64::total_cmp);
+        self.chances[stream].note(later[1] - later[0]);
+        later[0] - *oldest > self.chances[stream].highest_rise().max(LEAST_STEP)
+    }
+}
+
+/// How far a floor rises with no loss: whenever the lowest reading goes, to the second lowest. That
+/// is microseconds for most streams, and milliseconds where a server's period beats against ours.
+#[derive(Default)]
+struct Chance {
+    rises: VecDeque<f64>,
+}
+
+impl Chance {
+    const RISES_KEPT: usize = 101;
+    const TIMES_THE_MEDIAN: f64 = 10.0;
+
+    fn note(&mut self, rise: f64) {
+        if rise.is_finite() {
+            self.rises.truncate(Self::RISES_KEPT - 1);
+            self.rises.push_front(rise);
+        }
+    }
+
+    fn highest_rise(&self) -> f64 {
+        let mut rises = Vec::from(self.rises.clone());
+        rises.sort_by(f64::total_cmp);
+        rises.get(rises.len() / 2).map_or(0.0, |median| Self::TIMES_THE_MEDIAN * median)
     }
 }
 
@@ -92,5 +125,27 @@ mod tests {
             assert_eq!(count(0, &losses), 4, "{is_reported}");
         }
         assert_eq!(count(1, &[(101, 0.002, false), (301, 0.05, true), (302, 0.0, true)]), 2);
+    }
+
+    /// Ten minutes of an output whose callbacks are up to `spread` late, and lose `loss` every 20 s.
+    fn count_with_spread(spread: f64, loss: f64) -> u64 {
+        let (mut finder, mut random) = (DropoutFinder::default(), fastrand::Rng::with_seed(1));
+        let read = |number: u32| {
+            let lag = loss * f64::from((number + 100) / 200) + spread * random.f64();
+            finder.take(Reading { least_lags: [lag, f64::INFINITY], is_reported: false })
+        };
+        (0..6000).map(read).sum()
+    }
+
+    #[test]
+    fn a_steady_stream_shows_gaps_far_under_a_millisecond() {
+        assert_eq!([0.0, 0.0002].map(|loss| count_with_spread(0.00005, loss)), [0, 30]);
+    }
+
+    #[test]
+    fn a_beat_against_the_servers_period_is_no_dropout() {
+        assert_eq!(count_with_spread(0.015, 0.0), 0);
+        // Just before a loss the floor rests on few readings, so now and then one counts twice.
+        assert!((30..=33).contains(&count_with_spread(0.015, 0.04)));
     }
 }

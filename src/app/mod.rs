@@ -4,6 +4,7 @@ mod audio;
 mod bridge;
 mod deck;
 pub mod devices;
+mod driver;
 mod dropouts;
 mod feeder;
 mod frame;

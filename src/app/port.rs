@@ -2,6 +2,7 @@
 
 use super::bridge::Inlet;
 use super::devices::Direction;
+use super::driver::Driver;
 use super::output::Output;
 use super::priority;
 use super::vitals::Vitals;
@@ -37,7 +38,8 @@ pub struct Port {
     pub config: StreamConfig,
     pub vitals: Arc<Vitals>,
     format: SampleFormat,
-    may_have_priority: bool,
+    driver: Driver,
+    direction: Direction,
 }
 
 impl Port {
@@ -49,16 +51,16 @@ impl Port {
         buffer: u32,
     ) -> Result<Self> {
         let name = format!("the audio {} {device:?}", direction.noun());
-        let may_have_priority = priority::is_safe_for(device);
-        let find = || -> Result<(cpal::Device, SupportedStreamConfig)> {
+        let find = || -> Result<(cpal::Device, Driver, SupportedStreamConfig)> {
             let device = direction.find(device)?;
             let configs = rates.iter().map(|&rate| direction.choose_config(&device, rate));
-            Ok((device.clone(), configs.reduce(Result::or).context("no rate to try")??))
+            let config = configs.reduce(Result::or).context("no rate to try")??;
+            Ok((device.clone(), Driver::of(&device.id()?), config))
         };
-        let (device, supported) = find().with_context(|| format!("cannot open {name}"))?;
+        let (device, driver, supported) = find().with_context(|| format!("cannot open {name}"))?;
         let buffer_size = match *supported.buffer_size() {
             // WASAPI names only its period, and yet takes any size.
-            _ if cfg!(windows) => BufferSize::Fixed(buffer.max(1)),
+            _ if driver == Driver::Wasapi => BufferSize::Fixed(buffer.max(1)),
             SupportedBufferSize::Range { min, max } => BufferSize::Fixed(buffer.max(min).min(max)),
             SupportedBufferSize::Unknown => BufferSize::Default,
         };
@@ -70,7 +72,8 @@ impl Port {
             config,
             vitals,
             format: supported.sample_format(),
-            may_have_priority,
+            driver,
+            direction,
         })
     }
 
@@ -101,9 +104,14 @@ impl Port {
         }))
     }
 
+    /// The least lag since the last call, if that can tell of a dropout.
+    pub fn take_least_lag(&self) -> f64 {
+        if self.driver.hides_dropouts(self.direction) { self.vitals.take_least_lag() } else { 0.0 }
+    }
+
     fn start(&self, build: impl FnOnce() -> Result<Stream>) -> Result<Stream> {
         let stream =
-            if self.may_have_priority { priority::for_new_threads(build) } else { build() };
+            if self.driver.can_spin() { build() } else { priority::for_new_threads(build) };
         stream.with_context(|| format!("cannot open {}", self.name))
     }
 }

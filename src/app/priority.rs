@@ -1,11 +1,5 @@
 //! Real-time priority for the threads that carry sound. Without it they run all the same.
 
-/// Whether a device's thread is sure to sleep while it waits. On ALSA's plugins, which `default`
-/// usually is, it can spin, and with priority would then starve the server that it waits for.
-pub fn is_safe_for(device: &str) -> bool {
-    ["hw:", "plughw:", "pulseaudio:", "jack:"].iter().any(|kind| device.starts_with(kind))
-}
-
 /// Runs `start`, and gives the threads that it starts real-time priority if this user may have it.
 ///
 /// cpal can ask only for its own thread, only on bare hardware, and only through a library that
