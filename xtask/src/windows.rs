@@ -60,7 +60,8 @@ pub fn run(project: &Project) -> Result<()> {
     let program = built.join("release/rampdrive.exe");
     let release = Release { system: "windows", processor: "x86_64", bundled, program };
     let folder = release.lay_out(project)?;
-    project::run(&mut cross.cargo(&format!("build {TESTED} --example manuals")))?;
+    // This builds the examples too. `build` would want another standard library, and start anew.
+    project::run(&mut cross.cargo(&format!("test {TESTED} --no-run")))?;
     let manuals = built.join("debug/examples/manuals.exe");
     project::run(wine.surround(&mut Command::new("wine")).arg(manuals).arg(on_drive_z(&folder)))?;
     release.pack(&folder)
