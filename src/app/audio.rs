@@ -2,7 +2,7 @@
 
 use super::bridge::bridge;
 use super::deck::SharedDeck;
-use super::devices::{DEFAULT, Direction, Setup};
+use super::devices::{Direction, Setup};
 use super::dropouts::{DropoutFinder, Reading};
 use super::feeder::Feeder;
 use super::output::{Counters, Output, Source};
@@ -32,8 +32,6 @@ pub struct Audio {
     streams: Vec<(Stream, Port)>,
     counters: Arc<Counters>,
     finder: DropoutFinder,
-    /// macOS takes an output along to a new default device, but not an input.
-    must_follow_default_input: bool,
     pub rate: u32,
 }
 
@@ -76,10 +74,8 @@ impl Audio {
         for (stream, port) in &streams {
             stream.play().with_context(|| format!("cannot start {}", port.name))?;
         }
-        let must_follow_default_input =
-            cfg!(target_os = "macos") && is_live && setup.input == DEFAULT;
         let finder = DropoutFinder::default();
-        Ok(Self { streams, counters, finder, must_follow_default_input, rate })
+        Ok(Self { streams, counters, finder, rate })
     }
 
     /// Returns the new dropouts, or fails if the streams must be opened again. To be called every
@@ -89,15 +85,10 @@ impl Audio {
         let mut least_lags = [f64::INFINITY; 2];
         for ((_, port), least_lag) in self.streams.iter().zip(&mut least_lags) {
             let Port { name, vitals, .. } = port;
-            ensure!(!vitals.is_lost(), "lost {name}: the device or its sound server has gone away");
+            let is_lost = vitals.is_lost() || port.is_displaced();
+            ensure!(!is_lost, "lost {name}: the device or its sound server has gone away");
             is_reported |= vitals.take_xrun();
             *least_lag = port.take_least_lag();
-        }
-        if let [_, (_, input)] = &self.streams[..]
-            && self.must_follow_default_input
-        {
-            let is_default = Direction::Input.default_device().as_ref() == Some(&input.device);
-            ensure!(is_default, "lost {}: the system has chosen another", input.name);
         }
         Ok(self.finder.take(Reading { least_lags, is_reported }))
     }

@@ -1,7 +1,7 @@
 //! One device, and the stream that runs on it.
 
 use super::bridge::Inlet;
-use super::devices::Direction;
+use super::devices::{self, Direction};
 use super::driver::Driver;
 use super::output::Output;
 use super::priority;
@@ -34,9 +34,11 @@ macro_rules! with_sample_type {
 pub struct Port {
     /// What messages call it.
     pub name: String,
-    pub device: cpal::Device,
     pub config: StreamConfig,
     pub vitals: Arc<Vitals>,
+    /// What the user calls it.
+    chosen: String,
+    device: cpal::Device,
     format: SampleFormat,
     driver: Driver,
     direction: Direction,
@@ -46,13 +48,13 @@ impl Port {
     /// Takes the first of `rates` that the device has, and the nearest buffer size.
     pub fn find(
         direction: Direction,
-        device: &str,
+        chosen: &str,
         rates: &[Option<u32>],
         buffer: u32,
     ) -> Result<Self> {
-        let name = format!("the audio {} {device:?}", direction.noun());
+        let name = format!("the audio {} {chosen:?}", direction.noun());
         let find = || -> Result<(cpal::Device, Driver, SupportedStreamConfig)> {
-            let device = direction.find(device)?;
+            let device = direction.find(chosen)?;
             let configs = rates.iter().map(|&rate| direction.choose_config(&device, rate));
             let config = configs.reduce(Result::or).context("no rate to try")??;
             Ok((device.clone(), Driver::of(&device.id()?), config))
@@ -68,6 +70,7 @@ impl Port {
         let vitals = Arc::new(Vitals::new(&config));
         Ok(Self {
             name,
+            chosen: chosen.into(),
             device,
             config,
             vitals,
@@ -102,6 +105,11 @@ impl Port {
             };
             Ok(self.device.build_input_stream(self.config, on_data, on_error, None)?)
         }))
+    }
+
+    /// Whether its stream runs on, but no longer on the device that the user means.
+    pub fn is_displaced(&self) -> bool {
+        devices::is_displaced(self.direction, &self.chosen, &self.device)
     }
 
     /// The least lag since the last call, if that can tell of a dropout.

@@ -75,6 +75,11 @@ fn command(rig: &Rig, program: &str) -> Command {
     command
 }
 
+fn pactl(rig: &Rig, arguments: &str) -> String {
+    let output = rig.command("pactl").args(arguments.split(' ')).output().unwrap();
+    Outcome::from(output).succeeds().stdout.trim().into()
+}
+
 fn restart_sound(rig: Rig) -> Rig {
     let _ = std::fs::remove_file(rig.folder.path().join("pulse.socket"));
     rig.with_sound().unwrap()

@@ -1,6 +1,6 @@
 //! The devices of Windows and macOS, which have one sound system each.
 
-use super::listed::{Direction, Listed};
+use super::listed::{DEFAULT, Direction, Listed};
 use cpal::traits::HostTrait;
 use cpal::{Device, DeviceId};
 
@@ -21,6 +21,13 @@ pub fn offered(direction: Direction) -> Vec<Listed> {
 pub fn find(direction: Direction, name: &str) -> Option<Device> {
     let by_id = || host().device_by_id(&DeviceId::new(host().id(), name));
     Listed::pick(&offered(direction), name).or_else(by_id)
+}
+
+/// macOS takes an output along to a new default device, but not an input.
+pub fn is_displaced(direction: Direction, name: &str, device: &Device) -> bool {
+    cfg!(target_os = "macos")
+        && (direction == Direction::Input && name == DEFAULT)
+        && host().default_input_device().as_ref() != Some(device)
 }
 
 /// Every device is listed.

@@ -3,7 +3,7 @@
 use super::listed::{DEFAULT, Direction, Listed};
 use crate::app::priority;
 use cpal::platform::JackHost;
-use cpal::traits::HostTrait;
+use cpal::traits::{DeviceTrait, HostTrait};
 use cpal::{Device, DeviceId, Host, HostId};
 use std::ffi::{CStr, c_char};
 use std::io::Write;
@@ -38,6 +38,12 @@ pub fn find(direction: Direction, name: &str) -> Option<Device> {
         .or_else(|| Listed::pick(&of_pulseaudio(direction), name))
         .or_else(|| Listed::pick(of_jack(direction).as_slice(), name))
         .or_else(|| by_alsa_id(name))
+}
+
+/// A sound server moves the stream of an unplugged device to another, and tells nobody.
+pub fn is_displaced(direction: Direction, _: &str, device: &Device) -> bool {
+    device.id().is_ok_and(|id| id.host() == HostId::PulseAudio)
+        && of_pulseaudio(direction).iter().all(|listed| listed.device != *device)
 }
 
 fn is_converter(name: &str) -> bool {

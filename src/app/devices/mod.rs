@@ -7,7 +7,7 @@ mod system;
 mod listed;
 
 pub use listed::{DEFAULT, Direction};
-pub use system::{admit_unlisted, quietly};
+pub use system::{admit_unlisted, is_displaced, quietly};
 
 use anyhow::{Context, Result};
 use cpal::traits::{DeviceTrait, HostTrait};

@@ -40,6 +40,27 @@ fn real_devices_come_first_and_a_server_is_offered_only_while_it_runs() {
     assert_eq!(listed(&rig)[0], ["default", "line"]);
 }
 
+/// The server would put another in its place: for an input, perhaps a microphone that howls.
+#[test]
+fn an_unplugged_device_is_waited_for_and_not_replaced() {
+    let rig = rig_with_sound();
+    let _player = Running(
+        rig.command("paplay").args(["-d", "player", &write_tone(&rig, 90)]).spawn().unwrap(),
+    );
+    let plug_in =
+        || pactl(&rig, "load-module module-remap-source source_name=usb master=player.monitor");
+    let module = plug_in();
+    pactl(&rig, "set-default-source player.monitor");
+    let _app = App::start(&rig, &format!("--no-window --input pulseaudio:usb {CUBIC}"));
+    listen_for(&rig, "the saturated tone", is_the_cubic_tone);
+
+    pactl(&rig, &format!("unload-module {module}"));
+    let is_recording = || !pactl(&rig, "list short source-outputs").is_empty();
+    wait_for("the app to let go", || (!is_recording()).then_some(())).unwrap();
+    plug_in();
+    listen_for(&rig, "the tone to come back", is_the_cubic_tone);
+}
+
 #[test]
 fn it_plays_through_jack_at_the_servers_rate() {
     let rig = Rig::new().unwrap();
