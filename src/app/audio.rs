@@ -93,6 +93,10 @@ impl Audio {
         Ok(self.finder.take(Reading { least_lags, is_reported }))
     }
 
+    pub fn is_under_way(&self) -> bool {
+        self.streams.iter().all(|(_, port)| port.vitals.is_under_way())
+    }
+
     /// The share of real time that processing takes.
     pub fn load(&self) -> f32 {
         self.counters.load.load(Relaxed)

@@ -11,6 +11,9 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
+/// A sound server that hangs holds up whoever calls it, even to close a stream.
+const LONGEST_CALL: Duration = Duration::from_secs(5);
+const LONGEST_CLOSING: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Default, PartialEq)]
 pub enum State {
@@ -31,6 +34,8 @@ pub struct Status {
     load: f32,
     /// Since the devices were last chosen.
     dropouts: u64,
+    /// When the player's thread was last heard of. `None` until it has an order.
+    time: Option<Instant>,
 }
 
 impl Status {
@@ -72,7 +77,12 @@ impl Player {
     }
 
     pub fn status(&self) -> Status {
-        self.status.lock().clone()
+        let mut status = self.status.lock().clone();
+        if status.time.is_some_and(|time| time.elapsed() > LONGEST_CALL) {
+            status.state =
+                State::Lost("the audio device or its sound server does not answer".into());
+        }
+        status
     }
 }
 
@@ -80,7 +90,10 @@ impl Drop for Player {
     fn drop(&mut self) {
         if let Some((orders, thread)) = self.thread.take() {
             drop(orders);
-            let _ = thread.join();
+            let start = Instant::now();
+            while !thread.is_finished() && start.elapsed() < LONGEST_CLOSING {
+                thread::sleep(Duration::from_millis(5));
+            }
         }
     }
 }
@@ -104,30 +117,37 @@ fn carry_out(
 ) -> Option<Order> {
     let (mut status, mut audio) = (Status::default(), None::<Audio>);
     let mut next_try = Instant::now();
+    shared.lock().time = Some(next_try);
     loop {
-        match audio.as_mut().map(|audio| (audio.check(), audio.load())) {
-            Some((Ok(dropouts), load)) => {
-                (status.dropouts, status.load) = (status.dropouts + dropouts, load);
+        if let Some(open) = &mut audio {
+            let is_playing = matches!(status.state, State::Playing { .. });
+            match open.check() {
+                Ok(dropouts) if is_playing || open.is_under_way() => {
+                    status.state = State::Playing { rate: open.rate };
+                    (status.dropouts, status.load) = (status.dropouts + dropouts, open.load());
+                }
+                Ok(_) => {}
+                Err(error) => {
+                    (audio, status.state) = (None, State::Lost(format!("{error:#}")));
+                    status.dropouts += u64::from(is_playing);
+                }
             }
-            Some((Err(error), _)) => {
-                (audio, status.state) = (None, State::Lost(format!("{error:#}")));
-                status.dropouts += 1;
-            }
-            None => {}
         }
         if audio.is_none() && Instant::now() >= next_try {
             if status.state != State::Opening {
                 devices::quietly();
             }
             match Audio::open(rig, &order.setup, order.is_live) {
+                // A lost device is back only once sound passes through it.
+                opened if matches!(status.state, State::Lost(_)) => audio = opened.ok(),
                 Ok(opened) => {
                     (status.state, audio) = (State::Playing { rate: opened.rate }, Some(opened));
                 }
-                Err(_) if matches!(status.state, State::Lost(_)) => {}
                 Err(error) => status.state = State::Refused(format!("{error:#}")),
             }
             next_try = Instant::now() + RETRY_INTERVAL;
         }
+        status.time = Some(Instant::now());
         // The load alone is no reason to wake a window that is at rest.
         let before = std::mem::replace(&mut *shared.lock(), status.clone());
         if (&before.state, before.dropouts) != (&status.state, status.dropouts) {

@@ -62,6 +62,11 @@ impl Vitals {
         }
     }
 
+    /// A device that is stuck still fills its buffers once.
+    pub fn is_under_way(&self) -> bool {
+        self.last_callback.load(Relaxed) > START_SECONDS
+    }
+
     pub fn is_lost(&self) -> bool {
         let silence = self.clock.elapsed().as_secs_f64() - self.last_callback.load(Relaxed);
         self.is_invalid.load(Relaxed)

@@ -36,6 +36,27 @@ fn a_lost_server_is_waited_for_but_not_for_ever() {
     App::start(&rig, "tone.wav --no-window").outcome().says(1, &["cannot open the audio output"]);
 }
 
+#[test]
+fn a_device_that_is_there_but_stuck_is_not_waited_for_for_ever() {
+    let [suspended, frozen] = [rig_with_sound(), rig_with_sound()];
+    let apps = [&suspended, &frozen].map(|rig| {
+        write_tone(rig, 60);
+        App::start(rig, "tone.wav --no-window --device pulseaudio:speakers").until_playing()
+    });
+    pactl(&suspended, "suspend-sink speakers 1");
+    let server = frozen.sound_server.as_ref().unwrap().0.id();
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -STOP {server}")])
+            .status()
+            .unwrap()
+            .success()
+    );
+    for (app, reason) in apps.into_iter().zip(["error: lost the audio output", "does not answer"]) {
+        app.outcome().says(1, &[reason]);
+    }
+}
+
 /// cpal's PulseAudio streams never report one.
 #[test]
 fn a_dropout_that_no_driver_reports_is_counted() {
