@@ -32,7 +32,7 @@ impl DeviceDialog {
     /// Returns whether the dialog is done.
     pub fn show(&mut self, ui: &Ui, session: &mut Session) -> bool {
         dialog(ui, "Audio devices", |ui| {
-            let (before, setup) = (session.setup.clone(), &mut session.setup);
+            let mut setup = session.setup().clone();
             Grid::new("devices").spacing([16.0, 8.0]).show(ui, |ui| {
                 choose(ui, "Output device", &mut setup.output, &self.outputs);
                 choose(ui, "Input device", &mut setup.input, &self.inputs);
@@ -65,8 +65,8 @@ impl DeviceDialog {
                 ui,
                 &[("Done", "Closes this"), ("Try again", "Looks for devices, and reopens them")],
             );
-            if clicked == Some("Try again") || session.setup != before {
-                session.reopen();
+            if clicked == Some("Try again") || setup != *session.setup() {
+                session.change_setup(setup);
                 *self = Self::new();
             }
             clicked == Some("Done")

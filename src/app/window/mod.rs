@@ -44,8 +44,7 @@ pub fn run(launch: Launch) -> Result<()> {
     let settings = SharedSettings::new(&(launch.adjust)(saved.settings));
     let rig = Rig { deck: Default::default(), settings, feed: Default::default() };
     let repaint = rig.feed.repaint.clone();
-    let setup = launch.choose_devices(saved.setup.clone());
-    let mut session = Session::new(rig, setup, launch.input.is_some(), warning)?;
+    let mut session = Session::new(rig, saved.setup.clone(), &launch, warning)?;
     match (&launch.file, &saved.file) {
         (Some(named), _) => session.load(named)?,
         (None, Some(last)) => session.recall(last),
@@ -103,7 +102,7 @@ struct AppWindow {
 
 impl AppWindow {
     fn unsaved(&self) -> Option<Saved> {
-        let Session { setup, last_file, rig, .. } = &self.session;
+        let Session { setup_to_remember: setup, last_file, rig, .. } = &self.session;
         let (window, settings) = (self.size.get(), rig.settings.load());
         let saved = Saved { window, file: last_file.clone(), setup: setup.clone(), settings };
         (saved != self.last_saved.0).then_some(saved)

@@ -3,6 +3,7 @@
 use super::export::Export;
 use crate::app::audio::Rig;
 use crate::app::devices::Setup;
+use crate::app::launch::Launch;
 use crate::app::player::Player;
 use crate::app::signals::Signal;
 use crate::files::{Destination, Options};
@@ -12,7 +13,9 @@ use std::path::{self, Path, PathBuf};
 
 pub struct Session {
     pub rig: Rig,
-    pub setup: Setup,
+    setup: Setup,
+    /// The same, but for devices that only flags have named.
+    pub setup_to_remember: Setup,
     pub player: Player,
     /// Never remembered: a laptop that opened its microphone unasked would howl.
     is_live: bool,
@@ -30,12 +33,22 @@ pub struct Message {
 
 impl Session {
     /// Silent until [`reopen`](Self::reopen).
-    pub fn new(rig: Rig, setup: Setup, is_live: bool, warning: Option<String>) -> Result<Self> {
+    pub fn new(rig: Rig, saved: Setup, launch: &Launch, warning: Option<String>) -> Result<Self> {
+        let (setup, is_live) = (launch.choose_devices(saved.clone()), launch.input.is_some());
         let message =
             warning.map(|text| Message { title: "Starting afresh", text: printable(&text) });
         rig.deck.lock().select(Some(Signal::Loop));
         let player = Player::new(rig.clone())?;
-        Ok(Self { rig, setup, player, is_live, last_file: None, export: None, message })
+        Ok(Self {
+            rig,
+            setup,
+            setup_to_remember: saved,
+            player,
+            is_live,
+            last_file: None,
+            export: None,
+            message,
+        })
     }
 
     /// Has the file of an earlier run ready, but paused.
@@ -51,6 +64,20 @@ impl Session {
         self.rig.deck.lock().open(path)?;
         self.last_file = path::absolute(path).ok();
         Ok(())
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub fn change_setup(&mut self, setup: Setup) {
+        let (before, kept) = (&self.setup, &self.setup_to_remember);
+        let output = if setup.output == before.output { &kept.output } else { &setup.output };
+        let input = if setup.input == before.input { &kept.input } else { &setup.input };
+        self.setup_to_remember =
+            Setup { output: output.clone(), input: input.clone(), ..setup.clone() };
+        self.setup = setup;
+        self.reopen();
     }
 
     pub fn reopen(&self) {

@@ -160,8 +160,10 @@ fn a_dropped_file_plays_and_is_there_next_time_to_export_and_to_open_beside() {
     let zenity = rig.folder.path().join("zenity");
     std::fs::write(&zenity, dialog).unwrap();
     std::fs::set_permissions(&zenity, std::fs::Permissions::from_mode(0o755)).unwrap();
-    let _app = App::start(&rig, "--bits 13");
+    let _app = App::start(&rig, "--bits 13 --device pulseaudio:speakers");
     wait_until_saved(&rig, "bits = 13");
+    // A device named by a flag is for that run alone.
+    wait_until_saved(&rig, "output = \"default\"");
     listen_for(&rig, "silence", |sound| peak(sound) == 0.0);
     click(&rig, EXPORT);
     let is_there = |name: &str| songs.path(name).exists().then_some(());
