@@ -3,8 +3,8 @@
 use super::frame::{Frame, SILENCE};
 use super::resampler::Resampler;
 use super::signals::Signal;
-use crate::files::{Reader, Speaker, Spec};
-use anyhow::Result;
+use crate::files::{Reader, Speaker, Spec, is_standard_stream};
+use anyhow::{Result, ensure};
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -71,6 +71,11 @@ impl Deck {
         self.file.as_ref().map(|file| &*file.path)
     }
 
+    /// Whether there is a file that can be read once more, which a pipe cannot.
+    pub fn has_lasting_file(&self) -> bool {
+        self.file.as_ref().is_some_and(|file| !file.is_pipe)
+    }
+
     pub fn is_playing(&self) -> bool {
         self.is_playing
     }
@@ -118,7 +123,7 @@ impl Deck {
             (None, Some(file)) => {
                 let played = file.fill(frames, rate, self.is_looping);
                 if played.is_err() || file.has_ended() {
-                    (self.is_playing, self.failure) = (false, played.err());
+                    (self.is_playing, self.failure) = (false, played.err().or(self.failure.take()));
                     self.warnings = file.reader.warnings();
                 }
             }
@@ -148,6 +153,7 @@ impl Deck {
 
 struct FileTrack {
     path: PathBuf,
+    is_pipe: bool,
     reader: Reader,
     queue: VecDeque<Frame>,
     /// The device's rate, and the way there.
@@ -160,6 +166,7 @@ impl FileTrack {
         let reader = Reader::open(path)?;
         Ok(Self {
             path: path.into(),
+            is_pipe: is_standard_stream(path) || !path.is_file(),
             reader,
             queue: VecDeque::new(),
             resampler: None,
@@ -173,6 +180,8 @@ impl FileTrack {
     }
 
     fn seek(&mut self, seconds: f64) -> Result<()> {
+        // Opening it again would wait for a writer that may never come.
+        ensure!(!self.is_pipe, "cannot go back or ahead in {}: it is a pipe", self.reader.name);
         let Spec { rate, frames, .. } = self.reader.spec;
         let last = frames.unwrap_or(u64::MAX).saturating_sub(1);
         self.queue.clear();
@@ -275,6 +284,24 @@ mod tests {
         deck.set_playing(true);
         deck.is_looping = true;
         assert_eq!(play(&mut deck, 1500, 8000)[998..1002], [7998.0, 7999.0, 0.0, 1.0]);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_pipe_plays_once() {
+        let folder = tempfile::tempdir().unwrap();
+        let (mut deck, pipe) = (deck_with_ramp(folder.path()), folder.path().join("pipe"));
+        assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+        let bytes = std::fs::read(deck.path().unwrap()).unwrap();
+        std::thread::scope(|scope| {
+            scope.spawn(|| std::fs::write(&pipe, bytes).unwrap());
+            deck.open(&pipe).unwrap();
+            assert_eq!(play(&mut deck, 9000, 8000)[7999], 7999.0);
+        });
+        deck.set_playing(true);
+        play(&mut deck, 500, 8000);
+        assert!(!deck.is_playing() && !deck.has_lasting_file());
+        assert!(deck.failure.unwrap().to_string().contains("it is a pipe"));
     }
 
     #[test]

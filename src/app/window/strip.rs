@@ -95,7 +95,7 @@ impl Strip {
         if Button::new("Open…", "Opens a sound file").show(ui, area.column(0, 2, 3.0)).clicked() {
             self.ask_for_file(session);
         }
-        let has_file = session.rig.deck.lock().path().is_some();
+        let has_file = session.rig.deck.lock().has_lasting_file();
         let button = Button::new("Export…", "Renders the open file with these settings");
         let button = button.enabled(has_file && !self.is_waiting());
         self.is_export_shown |= button.show(ui, area.column(1, 2, 3.0)).clicked();
