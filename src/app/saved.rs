@@ -1,7 +1,7 @@
 //! What the app remembers from one run to the next.
 
 use super::devices::Setup;
-use crate::editor::WindowSize;
+use crate::editor::{SharedMemory, WindowSize};
 use crate::params::stored;
 use crate::storage::{self, text_file};
 use anyhow::{Context, Result};
@@ -9,7 +9,7 @@ use rampdrive_dsp::Settings;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-/// Version 1 lacks `file`, and reads as having none.
+/// Version 1 lacks `file` and `editor`, and reads as having none.
 const FORMAT_VERSION: i64 = 2;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +19,8 @@ pub struct Saved {
     pub file: Option<PathBuf>,
     pub setup: Setup,
     pub settings: Settings,
+    /// A [`SharedMemory`]: the view, and the other side of A/B.
+    pub editor: toml::Table,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -28,6 +30,8 @@ struct Layout {
     file: Option<PathBuf>,
     audio: Setup,
     parameters: toml::Table,
+    #[serde(default, skip_serializing_if = "toml::Table::is_empty")]
+    editor: toml::Table,
 }
 
 impl Default for Saved {
@@ -37,6 +41,7 @@ impl Default for Saved {
             file: None,
             setup: Setup::default(),
             settings: Settings::default(),
+            editor: toml::Table::new(),
         }
     }
 }
@@ -80,6 +85,7 @@ impl SavedFile {
             file: saved.file.clone().filter(|file| file.to_str().is_some()),
             audio: saved.setup.clone(),
             parameters,
+            editor: saved.editor.clone(),
         })?;
         text_file::write(path, FORMAT_VERSION, &table, true)
             .with_context(|| format!("cannot save {}", path.display()))
@@ -88,8 +94,9 @@ impl SavedFile {
 
 fn read(path: &Path) -> Result<Saved> {
     let table = text_file::parse(&text_file::read(path)?, FORMAT_VERSION)?;
-    let Layout { window, file, audio, parameters } = table.try_into()?;
-    Ok(Saved { window, file, setup: audio, settings: stored::from_table(&parameters)? })
+    let Layout { window, file, audio, parameters, editor } = table.try_into()?;
+    SharedMemory::from_table(editor.clone())?;
+    Ok(Saved { window, file, setup: audio, settings: stored::from_table(&parameters)?, editor })
 }
 
 #[cfg(test)]
@@ -126,6 +133,17 @@ mod tests {
             file.write(&saved).unwrap();
             assert_eq!(fs::read_to_string(&path).unwrap().parse(), Ok(expected));
         }
+    }
+
+    #[test]
+    fn the_other_side_of_a_b_passes_through_the_editor_whole() {
+        let sample: toml::Table = SAVED_V2.parse().unwrap();
+        let memory = SharedMemory::from_table(sample["editor"].as_table().unwrap().clone());
+        let editor = memory.unwrap().to_table().unwrap();
+        assert_eq!([&editor["view"], &editor["is-on-b"]], [&"bands".into(), &true.into()]);
+        assert_eq!(editor["other"]["settings"]["drive"], 4.5.into());
+        assert_eq!(editor["other"]["preset"]["name"], "Étude".into());
+        assert!(SharedMemory::default().to_table().is_ok());
     }
 
     #[test]

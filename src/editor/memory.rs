@@ -1,6 +1,7 @@
 //! What outlasts the editor's window: the view, and both sides of A/B.
 
 use crate::params::stored;
+use anyhow::Result;
 use rampdrive_dsp::Settings;
 use serde::{Deserialize, Serialize};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -12,9 +13,22 @@ impl SharedMemory {
     pub fn lock(&self) -> MutexGuard<'_, Memory> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
+    pub fn from_table(table: toml::Table) -> Result<Self> {
+        Ok(Self(Mutex::new(table.try_into()?)))
+    }
+
+    pub fn to_table(&self) -> Result<toml::Table> {
+        Ok(toml::Table::try_from(&*self.lock())?)
+    }
+
+    /// For when the settings have come from elsewhere.
+    pub fn forget_preset(&self) {
+        self.lock().heard.preset = None;
+    }
 }
 
-/// Projects store this, all but the histories. So its names never change.
+/// Projects and the app store this, all but the histories. So its names never change.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct Memory {

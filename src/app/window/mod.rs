@@ -42,6 +42,10 @@ pub fn run(launch: Launch) -> Result<()> {
 
     let (file, saved, warning) = SavedFile::of_user();
     let settings = SharedSettings::new(&(launch.adjust)(saved.settings));
+    let memory = SharedMemory::from_table(saved.editor.clone())?;
+    if settings.load() != saved.settings {
+        memory.forget_preset();
+    }
     let rig = Rig { deck: Default::default(), settings, feed: Default::default() };
     let repaint = rig.feed.repaint.clone();
     let mut session = Session::new(rig, saved.setup.clone(), &launch, warning)?;
@@ -61,7 +65,7 @@ pub fn run(launch: Launch) -> Result<()> {
 
     let app = AppWindow {
         editor: None,
-        memory: Arc::default(),
+        memory: Arc::new(memory),
         session,
         strip: Strip::default(),
         news: Arc::new(News::new(repaint.clone())),
@@ -104,7 +108,8 @@ impl AppWindow {
     fn unsaved(&self) -> Option<Saved> {
         let Session { setup_to_remember: setup, last_file, rig, .. } = &self.session;
         let (window, settings) = (self.size.get(), rig.settings.load());
-        let saved = Saved { window, file: last_file.clone(), setup: setup.clone(), settings };
+        let (file, editor) = (last_file.clone(), self.memory.to_table().unwrap_or_default());
+        let saved = Saved { window, file, setup: setup.clone(), settings, editor };
         (saved != self.last_saved.0).then_some(saved)
     }
 
