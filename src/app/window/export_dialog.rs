@@ -6,7 +6,9 @@ use crate::editor::widgets::{dialog, dialog_buttons};
 use crate::files::{Depth, Options, Target};
 use crate::params::table::{BYPASS, DELTA, SOLO};
 use crate::params::{Parameter, SharedSettings};
+use crate::storage::printable;
 use egui::{DragValue, Grid, Key, Ui};
+use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {
@@ -56,13 +58,18 @@ impl Default for ExportDialog {
 }
 
 impl ExportDialog {
-    pub fn show(&mut self, ui: &Ui, settings: &SharedSettings) -> Option<Answer> {
+    pub fn show(&mut self, ui: &Ui, input: &Path, settings: &SharedSettings) -> Option<Answer> {
         let is_enter = !ui.ctx().egui_wants_keyboard_input()
             && ui.input(|input| input.key_pressed(Key::Enter));
         let mut answer = Answer::Cancel;
         let is_done = dialog(ui, "Export", |ui| {
+            ui.label(printable(&input.file_name().unwrap_or_default().to_string_lossy()));
             Grid::new("export").spacing([16.0, 8.0]).show(ui, |ui| self.show_choices(ui));
-            let is_on = |(aid, _): &&(&Parameter, _)| aid.get(&settings.load()) != 0.0;
+            let mut acting = settings.load();
+            if acting.bands == 1 || acting.solo > acting.bands {
+                acting.solo = 0;
+            }
+            let is_on = |(aid, _): &&(&Parameter, _)| aid.get(&acting) != 0.0;
             let aids = Vec::from_iter(LISTENING_AIDS.iter().filter(is_on));
             for (aid, result) in &aids {
                 let warning = format!("{} is on, so the file would hold {result}.", aid.name);
@@ -115,6 +122,7 @@ impl ExportDialog {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::params::table::BANDS;
     use egui::Role;
     use egui_kittest::Harness;
     use egui_kittest::kittest::Queryable;
@@ -123,7 +131,7 @@ mod tests {
     fn open(settings: &SharedSettings) -> Harness<'static, Option<Answer>> {
         let (settings, mut dialog) = (settings.clone(), ExportDialog::default());
         let show = move |ui: &mut Ui, answer: &mut Option<Answer>| {
-            *answer = answer.or_else(|| dialog.show(ui, &settings));
+            *answer = answer.or_else(|| dialog.show(ui, "mix.wav".as_ref(), &settings));
         };
         Harness::new_ui_state(show, None)
     }
@@ -152,10 +160,24 @@ mod tests {
     }
 
     #[test]
+    fn the_solo_of_a_band_that_is_not_there_is_no_reason_to_ask() {
+        for (bands, solo) in [(1.0, 1.0), (2.0, 3.0)] {
+            let settings = SharedSettings::new(&Settings::default());
+            settings.store(BANDS, bands);
+            settings.store(SOLO, solo);
+            let mut ui = open(&settings);
+            ui.get_by_label("mix.wav");
+            click(&mut ui, Role::Button, "Save as…");
+            assert!(matches!(ui.state(), Some(Answer::Export(..))));
+        }
+    }
+
+    #[test]
     fn a_listening_aid_is_exported_only_on_purpose() {
         for (aid, _) in LISTENING_AIDS {
             for (button, is_exported) in [("Turn off", false), ("Save anyway…", true)] {
                 let settings = SharedSettings::new(&Settings::default());
+                settings.store(BANDS, 2.0);
                 settings.store(aid, 1.0);
                 let mut ui = open(&settings);
                 ui.key_press(Key::Enter);

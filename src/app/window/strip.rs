@@ -111,10 +111,11 @@ impl Strip {
             answered.act(session);
         }
         if self.is_export_shown
-            && let Some(answer) = self.export.show(ui, &session.rig.settings)
+            && let Some(input) = &session.last_file
+            && let Some(answer) = self.export.show(ui, input, &session.rig.settings)
         {
             self.is_export_shown = false;
-            if let (Answer::Export(format, options), Some(input)) = (answer, &session.last_file) {
+            if let Answer::Export(format, options) = answer {
                 self.file_dialog = Some(FileDialog::for_exporting(input, format, options));
             }
         }
