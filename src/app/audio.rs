@@ -14,10 +14,12 @@ use cpal::traits::StreamTrait;
 use cpal::{BufferSize, Stream};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// The rings are sized for no more than this, whatever a settings file says.
 const LARGEST_BUFFER: u32 = 1 << 13;
+/// Asking a sound server for its devices takes a little time from the thread that carries the sound.
+const ROLL_CALL_INTERVAL: Duration = Duration::from_millis(250);
 
 /// What stays the same while streams come and go.
 #[derive(Clone)]
@@ -32,6 +34,7 @@ pub struct Audio {
     streams: Vec<(Stream, Port)>,
     counters: Arc<Counters>,
     finder: DropoutFinder,
+    last_roll_call: Instant,
     pub rate: u32,
 }
 
@@ -75,7 +78,7 @@ impl Audio {
             stream.play().with_context(|| format!("cannot start {}", port.name))?;
         }
         let finder = DropoutFinder::default();
-        Ok(Self { streams, counters, finder, rate })
+        Ok(Self { streams, counters, finder, last_roll_call: clock, rate })
     }
 
     /// Returns the new dropouts, or fails if the streams must be opened again. To be called every
@@ -83,9 +86,13 @@ impl Audio {
     pub fn check(&mut self) -> Result<u64> {
         let mut is_reported = self.counters.dropouts.swap(0, Relaxed) > 0;
         let mut least_lags = [f64::INFINITY; 2];
+        let is_roll_call = self.last_roll_call.elapsed() > ROLL_CALL_INTERVAL;
+        if is_roll_call {
+            self.last_roll_call = Instant::now();
+        }
         for ((_, port), least_lag) in self.streams.iter().zip(&mut least_lags) {
             let Port { name, vitals, .. } = port;
-            let is_lost = vitals.is_lost() || port.is_displaced();
+            let is_lost = vitals.is_lost() || (is_roll_call && port.is_displaced());
             ensure!(!is_lost, "lost {name}: the device or its sound server has gone away");
             is_reported |= vitals.take_xrun();
             *least_lag = port.take_least_lag();
