@@ -117,7 +117,15 @@ fn carry_out(
 ) -> Option<Order> {
     let (mut status, mut audio) = (Status::default(), None::<Audio>);
     let mut next_try = Instant::now();
-    shared.lock().time = Some(next_try);
+    let publish = |status: &Status| {
+        let stamped = Status { time: Some(Instant::now()), ..status.clone() };
+        let before = std::mem::replace(&mut *shared.lock(), stamped);
+        // The load alone is no reason to wake a window that is at rest.
+        if (&before.state, before.dropouts) != (&status.state, status.dropouts) {
+            rig.feed.repaint.request_repaint();
+        }
+    };
+    publish(&status);
     loop {
         if let Some(open) = &mut audio {
             let is_playing = matches!(status.state, State::Playing { .. });
@@ -128,8 +136,11 @@ fn carry_out(
                 }
                 Ok(_) => {}
                 Err(error) => {
-                    (audio, status.state) = (None, State::Lost(format!("{error:#}")));
+                    status.state = State::Lost(format!("{error:#}"));
                     status.dropouts += u64::from(is_playing);
+                    // First, since closing may hang.
+                    publish(&status);
+                    audio = None;
                 }
             }
         }
@@ -147,12 +158,7 @@ fn carry_out(
             }
             next_try = Instant::now() + RETRY_INTERVAL;
         }
-        status.time = Some(Instant::now());
-        // The load alone is no reason to wake a window that is at rest.
-        let before = std::mem::replace(&mut *shared.lock(), status.clone());
-        if (&before.state, before.dropouts) != (&status.state, status.dropouts) {
-            rig.feed.repaint.request_repaint();
-        }
+        publish(&status);
         match inbox.recv_timeout(INTERVAL) {
             Err(RecvTimeoutError::Timeout) => {}
             next => return next.ok(),
