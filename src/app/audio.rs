@@ -77,7 +77,7 @@ impl Audio {
         for (stream, port) in &streams {
             stream.play().with_context(|| format!("cannot start {}", port.name))?;
         }
-        let finder = DropoutFinder::default();
+        let finder = DropoutFinder::new(f64::from(buffer) / f64::from(rate));
         Ok(Self { streams, counters, finder, last_roll_call: clock, rate })
     }
 

@@ -12,6 +12,8 @@ pub const INTERVAL: Duration = Duration::from_millis(100);
 const READINGS_KEPT: usize = 10;
 /// In seconds. Clocks drift apart by less in one interval.
 const LEAST_STEP: f64 = 0.0001;
+/// With a long buffer a reading rests on few callbacks, which a busy computer can make late together.
+const LEAST_STEP_IN_BUFFERS: f64 = 0.015;
 
 /// What one interval brought.
 #[derive(Clone, Copy)]
@@ -22,14 +24,23 @@ pub struct Reading {
     pub is_reported: bool,
 }
 
-#[derive(Default)]
 pub struct DropoutFinder {
+    least_step: f64,
     readings: VecDeque<Reading>,
     chances: [Chance; 2],
     has_just_counted: bool,
 }
 
 impl DropoutFinder {
+    pub fn new(buffer_seconds: f64) -> Self {
+        Self {
+            least_step: LEAST_STEP.max(LEAST_STEP_IN_BUFFERS * buffer_seconds),
+            readings: VecDeque::new(),
+            chances: Default::default(),
+            has_just_counted: false,
+        }
+    }
+
     /// Returns how many dropouts came to light.
     pub fn take(&mut self, reading: Reading) -> u64 {
         self.readings.push_back(reading);
@@ -60,7 +71,7 @@ impl DropoutFinder {
         let [oldest, later @ ..] = &mut lags;
         later.sort_by(f64::total_cmp);
         self.chances[stream].note(later[1] - later[0]);
-        later[0] - *oldest > self.chances[stream].highest_rise().max(LEAST_STEP)
+        later[0] - *oldest > self.chances[stream].highest_rise().max(self.least_step)
     }
 }
 
@@ -96,7 +107,7 @@ mod tests {
     /// A minute of a stream whose clock drifts, and most of whose callbacks are up to 20 ms late.
     /// Each loss is a reading's number, the seconds lost, and whether the driver tells.
     fn count(stream: usize, losses: &[(usize, f64, bool)]) -> u64 {
-        let (mut finder, mut random) = (DropoutFinder::default(), fastrand::Rng::with_seed(1));
+        let (mut finder, mut random) = (DropoutFinder::new(0.01), fastrand::Rng::with_seed(1));
         let mut lag = 0.0;
         let mut read = |number: usize| {
             let loss = losses.iter().find(|loss| loss.0 == number);
@@ -129,7 +140,7 @@ mod tests {
 
     /// Ten minutes of an output whose callbacks are up to `spread` late, and lose `loss` every 20 s.
     fn count_with_spread(spread: f64, loss: f64) -> u64 {
-        let (mut finder, mut random) = (DropoutFinder::default(), fastrand::Rng::with_seed(1));
+        let (mut finder, mut random) = (DropoutFinder::new(0.01), fastrand::Rng::with_seed(1));
         let read = |number: u32| {
             let lag = loss * f64::from((number + 100) / 200) + spread * random.f64();
             finder.take(Reading { least_lags: [lag, f64::INFINITY], is_reported: false })
@@ -140,6 +151,17 @@ mod tests {
     #[test]
     fn a_steady_stream_shows_gaps_far_under_a_millisecond() {
         assert_eq!([0.0, 0.0002].map(|loss| count_with_spread(0.00005, loss)), [0, 30]);
+    }
+
+    #[test]
+    fn with_a_long_buffer_a_busy_spell_is_no_dropout() {
+        let mut finder = DropoutFinder::new(2048.0 / 48_000.0);
+        let read = |number: u32| {
+            let lateness = if (100..200).contains(&number) { 0.0005 } else { 0.0 };
+            let lag = lateness + if number < 300 { 0.0 } else { 0.001 };
+            finder.take(Reading { least_lags: [lag, f64::INFINITY], is_reported: false })
+        };
+        assert_eq!((0..400).map(read).sum::<u64>(), 1);
     }
 
     #[test]
