@@ -41,7 +41,7 @@ pub fn run(project: &Project) -> Result<()> {
     bundle::gather(&cross.folder, &["--release".into(), format!("--target={TARGET}")], false)?;
     let bundled = cross.folder.join("bundled");
 
-    let wine = Wine::start(cross.folder.join("wine"))?;
+    let wine = Wine::start(project.folder("windows/wine")?)?;
     let test = |what: &str, arguments: &str| {
         eprintln!("\n== under Wine: {what}");
         let mut command = cross.cargo(&format!("test {TESTED} --no-fail-fast {arguments}"));

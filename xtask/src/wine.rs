@@ -17,6 +17,10 @@ pub struct Wine {
 impl Wine {
     pub fn start(prefix: PathBuf) -> Result<Self> {
         let wine = Self { prefix, rig: Rig::new()?.with_screen()?.with_sound()? };
+        // One left by an interrupted run has lost its screen.
+        wine.end_server();
+        // Debian's server begins to shut down after each program, which can cut off the next.
+        project::run(wine.server().arg("--persistent=3600"))?;
         project::run(wine.surround(&mut Command::new("wine")).arg("wineboot"))?;
 
         let system = wine.prefix.join("drive_c/windows/system32");
@@ -42,10 +46,21 @@ impl Wine {
         // No offers to download .NET or a browser, and no entries in the user's menus.
         command.env("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=")
     }
+
+    fn server(&self) -> Command {
+        let mut command = Command::new("wineserver");
+        self.surround(&mut command);
+        command
+    }
+
+    /// Having none to end is no fault.
+    fn end_server(&self) {
+        let _ = self.server().arg("--kill").status();
+    }
 }
 
 impl Drop for Wine {
     fn drop(&mut self) {
-        let _ = self.surround(&mut Command::new("wineserver")).arg("--kill").status();
+        self.end_server();
     }
 }
