@@ -76,6 +76,7 @@ impl Audio {
 
         for (stream, port) in &streams {
             stream.play().with_context(|| format!("cannot start {}", port.name))?;
+            port.vitals.on_start();
         }
         let finder = DropoutFinder::new(f64::from(buffer) / f64::from(rate));
         Ok(Self { streams, counters, finder, last_roll_call: clock, rate })
