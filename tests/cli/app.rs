@@ -80,6 +80,11 @@ fn pactl(rig: &Rig, arguments: &str) -> String {
     Outcome::from(output).succeeds().stdout.trim().into()
 }
 
+fn freeze_sound(rig: &Rig) {
+    let stop = format!("kill -STOP {}", rig.sound_server.as_ref().unwrap().0.id());
+    assert!(Command::new("sh").args(["-c", &stop]).status().unwrap().success());
+}
+
 fn restart_sound(rig: Rig) -> Rig {
     let _ = std::fs::remove_file(rig.folder.path().join("pulse.socket"));
     rig.with_sound().unwrap()

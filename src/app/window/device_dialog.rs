@@ -2,12 +2,14 @@
 
 use super::menu::choose;
 use super::session::{Session, sentence};
-use crate::app::devices::Direction;
+use crate::app::devices::{Direction, Setup};
 use crate::app::player::State;
 use crate::editor::theme;
 use crate::editor::widgets::{dialog, dialog_buttons};
 use crate::storage::printable;
 use egui::{Grid, Ui};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
 
 const RATES: [u32; 6] = [44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
 const BUFFERS: [u32; 7] = [64, 128, 256, 512, 1024, 2048, 4096];
@@ -18,19 +20,23 @@ type Options<T> = Vec<(T, String)>;
 pub struct DeviceDialog {
     outputs: Options<String>,
     inputs: Options<String>,
+    /// Both lists come from a thread, since a sound server that hangs holds up whoever asks it.
+    lists: Receiver<[Options<String>; 2]>,
 }
 
 impl DeviceDialog {
-    pub fn new() -> Self {
-        let [outputs, inputs] = [Direction::Output, Direction::Input].map(|direction| {
-            let devices = direction.list().into_iter();
-            devices.map(|device| (device.name.clone(), printable(&device.label()))).collect()
-        });
-        Self { outputs, inputs }
+    /// Offers only the chosen devices until the others are found.
+    pub fn new(session: &Session) -> Self {
+        let only = |name: &String| vec![(name.clone(), printable(name))];
+        let Setup { output, input, .. } = session.setup();
+        Self { outputs: only(output), inputs: only(input), lists: look_for_devices(session) }
     }
 
     /// Returns whether the dialog is done.
     pub fn show(&mut self, ui: &Ui, session: &mut Session) -> bool {
+        if let Ok(lists) = self.lists.try_recv() {
+            [self.outputs, self.inputs] = lists;
+        }
         dialog(ui, "Audio devices", |ui| {
             let mut setup = session.setup().clone();
             Grid::new("devices").spacing([16.0, 8.0]).show(ui, |ui| {
@@ -67,9 +73,23 @@ impl DeviceDialog {
             );
             if clicked == Some("Try again") || setup != *session.setup() {
                 session.change_setup(setup);
-                *self = Self::new();
+                self.lists = look_for_devices(session);
             }
             clicked == Some("Done")
         })
     }
+}
+
+fn look_for_devices(session: &Session) -> Receiver<[Options<String>; 2]> {
+    let ((sender, lists), repaint) = (mpsc::channel(), session.rig.feed.repaint.clone());
+    let options = |direction: Direction| -> Options<String> {
+        let devices = direction.list().into_iter();
+        devices.map(|device| (device.name.clone(), printable(&device.label()))).collect()
+    };
+    // With no thread to be had, the lists stay as they are.
+    let _ = thread::Builder::new().name("devices".into()).spawn(move || {
+        let is_awaited = sender.send([Direction::Output, Direction::Input].map(options)).is_ok();
+        repaint.request_repaint_with(is_awaited);
+    });
+    lists
 }

@@ -62,7 +62,7 @@ impl Strip {
             matches!(session.player.status().state, State::Refused(_) | State::Lost(_));
         let button = if has_failed { button.lit(true, theme::ALERT) } else { button };
         if button.show(ui, bottom.cut_right(162.0, 2.0 * GAP)).clicked() {
-            self.devices = Some(DeviceDialog::new());
+            self.devices = Some(DeviceDialog::new(session));
         }
         show_status(ui, bottom, session);
         self.show_dialogs(ui, session);

@@ -44,14 +44,7 @@ fn a_device_that_is_there_but_stuck_is_not_waited_for_for_ever() {
         App::start(rig, "tone.wav --no-window --device pulseaudio:speakers").until_playing()
     });
     pactl(&suspended, "suspend-sink speakers 1");
-    let server = frozen.sound_server.as_ref().unwrap().0.id();
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -STOP {server}")])
-            .status()
-            .unwrap()
-            .success()
-    );
+    freeze_sound(&frozen);
     for (app, reason) in apps.into_iter().zip(["error: lost the audio output", "does not answer"]) {
         app.outcome().says(1, &[reason]);
     }

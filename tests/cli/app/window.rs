@@ -8,18 +8,19 @@ use x11rb::protocol::Event;
 use x11rb::protocol::xproto::*;
 use x11rb::wrapper::ConnectionExt as _;
 
-/// Buttons of the strip, by their distance from the left edge or, if negative, from the right.
-const TONE: i32 = 120;
-const PLAY: i32 = 406;
-const OPEN: i32 = -140;
-const EXPORT: i32 = -60;
+/// Buttons of the strip, from the left and top edges or, if negative, from the right and bottom.
+const TONE: [i32; 2] = [120, -63];
+const PLAY: [i32; 2] = [406, -63];
+const OPEN: [i32; 2] = [-140, -63];
+const EXPORT: [i32; 2] = [-60, -63];
+const DEVICES: [i32; 2] = [-100, -31];
 
-fn click(rig: &Rig, button: i32) {
+fn click(rig: &Rig, [x, y]: [i32; 2]) {
     let window = rig.app_window().unwrap();
     let geometry = rig.xdotool(&format!("getwindowgeometry {window}")).unwrap();
     let size = geometry.rsplit(' ').next().unwrap().split_once('x').unwrap();
     let [width, height] = <[&str; 2]>::from(size).map(|side| side.parse::<i32>().unwrap());
-    let place = format!("{} {}", button.rem_euclid(width), height - 63);
+    let place = format!("{} {}", x.rem_euclid(width), y.rem_euclid(height));
     rig.xdotool(&format!("mousemove --window {window} {place} sleep 0.5 click 1")).unwrap();
 }
 
@@ -142,6 +143,23 @@ fn one_click_makes_sound_which_outlives_its_server_and_the_window_comes_to_rest(
 
     let outcome = app.interrupt().succeeds();
     assert!(!outcome.stderr.contains("interrupted"), "the window should close by itself");
+}
+
+#[test]
+fn a_sound_server_that_hangs_does_not_freeze_the_window_that_asks_it_for_devices() {
+    let rig = rig_with_sound().with_screen().unwrap();
+    let app = App::start(&rig, "--drive 3 --device pulseaudio:speakers");
+    wait_until_saved(&rig, "drive = 3.0");
+    wait_for("its stream", || pactl(&rig, "list short sink-inputs").chars().next()).unwrap();
+    freeze_sound(&rig);
+    click(&rig, DEVICES);
+    let is_asking = || app.threads().iter().any(|thread| thread.name == "devices");
+    wait_for("the dialog to ask the server", || is_asking().then_some(())).unwrap();
+
+    // A size is saved only as a frame is drawn.
+    rig.xdotool(&format!("windowsize {} 1234 800", rig.app_window().unwrap())).unwrap();
+    wait_until_saved(&rig, "1234.0");
+    assert!(is_asking());
 }
 
 #[test]
