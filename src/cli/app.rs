@@ -9,8 +9,10 @@ use anyhow::{Result, ensure};
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// How long the app gets to close its window and devices after Ctrl-C.
+/// How long the app gets to close its devices after Ctrl-C.
 const GRACE: Duration = Duration::from_secs(3);
+/// A window has settings to save too, and a busy disk can take many seconds over them.
+const WINDOW_GRACE: Duration = Duration::from_secs(20);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,7 +37,7 @@ pub fn run(args: Args) -> Result<()> {
         !no_window || file.is_some() || input.is_some(),
         WrongUsage("--no-window needs a FILE to play, or --input DEVICE".into())
     );
-    let quit = interrupt::watch(GRACE, 0)?;
+    let quit = interrupt::watch(if no_window { GRACE } else { WINDOW_GRACE }, 0)?;
     let launch = Launch { file, input, output: device, adjust: &sound.load()?, quit };
     if no_window { headless::run(launch, console::say) } else { window::run(launch) }
 }

@@ -141,7 +141,13 @@ fn one_click_makes_sound_which_outlives_its_server_and_the_window_comes_to_rest(
     click(&rig, PLAY);
     wait_until_drawing(&app, "the paused window to rest", false);
 
-    let outcome = app.interrupt().succeeds();
+    // Holding the display stalls the window, as a busy disk would.
+    let (x, _) = x11rb::connect(Some(rig.display())).unwrap();
+    x.grab_server().unwrap().check().unwrap();
+    press_ctrl_c(&app.process.0);
+    std::thread::sleep(Duration::from_secs(4));
+    drop(x);
+    let outcome = app.outcome().succeeds();
     assert!(!outcome.stderr.contains("interrupted"), "the window should close by itself");
 }
 
