@@ -81,8 +81,7 @@ fn pactl(rig: &Rig, arguments: &str) -> String {
 }
 
 fn freeze_sound(rig: &Rig) {
-    let stop = format!("kill -STOP {}", rig.sound_server.as_ref().unwrap().0.id());
-    assert!(Command::new("sh").args(["-c", &stop]).status().unwrap().success());
+    send_signal(&rig.sound_server.as_ref().unwrap().0, "STOP");
 }
 
 fn restart_sound(rig: Rig) -> Rig {

@@ -1,6 +1,8 @@
 //! With no window.
 
 use super::*;
+use std::thread::sleep;
+use std::time::Duration;
 
 #[test]
 fn a_live_tone_comes_out_with_its_harmonics_and_ctrl_c_ends_it() {
@@ -58,8 +60,10 @@ fn a_dropout_that_no_driver_reports_is_counted() {
     let app =
         App::start(&rig, &format!("tone.wav --no-window --device pulseaudio:speakers {CUBIC}"));
     listen_for(&rig, "the saturated tone", is_the_cubic_tone);
-    let stall = format!("sleep 2; kill -STOP {0}; sleep 0.5; kill -CONT {0}", app.process.0.id());
-    assert!(Command::new("sh").args(["-c", &stall]).status().unwrap().success());
+    sleep(Duration::from_secs(2));
+    send_signal(&app.process.0, "STOP");
+    sleep(Duration::from_millis(500));
+    send_signal(&app.process.0, "CONT");
     let stderr = app.outcome().succeeds().stderr;
     let dropouts: u32 = stderr.split("dropouts ").nth(1).unwrap().trim().parse().unwrap();
     assert!(dropouts > 0, "{stderr}");
