@@ -1,4 +1,4 @@
-//! A quick look while tuning: `cargo bench --bench quick --features internals`.
+//! A quick look while tuning: `cargo bench --bench quick`.
 
 #[expect(dead_code, reason = "criterion does the timing here")]
 #[path = "peers/clipper.rs"]
@@ -10,7 +10,7 @@ mod halfband;
 use clipper::{Clipper, PlainClip};
 use criterion::{Criterion, criterion_group, criterion_main};
 use halfband::{Filter, Halfband};
-use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
+use rampdrive_common::analysis::speed::{BLOCK_FRAMES, StereoRun};
 use rampdrive_dsp::{Curve, Engine, Guard, Settings};
 use std::time::Duration;
 

@@ -2,7 +2,7 @@
 
 use crate::contenders::hard;
 use anyhow::Result;
-use rampdrive::internals::aliasing::AliasFigure;
+use rampdrive_common::analysis::aliasing::AliasFigure;
 use rampdrive_dsp::{Curve, Front};
 
 pub fn print_fronts_and_factors() -> Result<()> {

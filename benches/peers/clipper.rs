@@ -4,7 +4,7 @@ use fearless_simd::{Level, dispatch};
 use std::hint::black_box;
 use std::time::Instant;
 
-pub use rampdrive::internals::speed::BLOCK_FRAMES;
+pub use rampdrive_common::analysis::speed::BLOCK_FRAMES;
 
 pub trait Clipper {
     /// At most [`BLOCK_FRAMES`] of two channels, in place.

@@ -9,7 +9,7 @@ use crate::null::music_null;
 use crate::rubato::Rubato;
 use crate::signals::{Signal, Stopwatch, take_turns};
 use anyhow::Result;
-use rampdrive::internals::aliasing::AliasFigure;
+use rampdrive_common::analysis::aliasing::AliasFigure;
 use rampdrive_dsp::{Curve, Engine, Front, Guard, Settings};
 use std::path::Path;
 

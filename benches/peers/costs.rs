@@ -3,10 +3,11 @@
 use crate::contenders::hard;
 use crate::signals::take_turns;
 use anyhow::{Context, Result};
-use rampdrive::internals::speed::{BLOCK_FRAMES, StereoRun};
-use rampdrive::internals::{
-    Editor, Feed, Library, SharedMemory, SharedSettings, TappedEngine, theme,
-};
+use rampdrive_common::analysis::speed::{BLOCK_FRAMES, StereoRun};
+use rampdrive_common::editor::{Editor, SharedMemory, theme};
+use rampdrive_common::params::SharedSettings;
+use rampdrive_common::presets::Library;
+use rampdrive_common::tap::{Feed, TappedEngine};
 use rampdrive_dsp::interpolator::{FloatInterpolator, Interpolate};
 use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase, Settings, Stereo};
 use std::hint::black_box;

@@ -3,7 +3,7 @@
 use crate::contenders::{ADAA, OURS, Score};
 use anyhow::Result;
 use plotters::coord::combinators::IntoLogRange;
-use rampdrive::internals::plot::{Chart, Mark, Series};
+use rampdrive_common::analysis::plot::{Chart, Mark, Series};
 
 /// Alias figures that are this close count as alike.
 const ALIKE_DB: f64 = 2.0;

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use plotters::coord::combinators::IntoLogRange;
-use rampdrive::internals::aliasing::AliasFigure;
-use rampdrive::internals::plot::{Chart, Mark, Series};
+use rampdrive_common::analysis::aliasing::AliasFigure;
+use rampdrive_common::analysis::plot::{Chart, Mark, Series};
 use rampdrive_dsp::interpolator::comparison::ScaleFirst;
 use rampdrive_dsp::interpolator::{FixedInterpolator, FloatInterpolator, Interpolate};
 use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Settings};

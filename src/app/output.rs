@@ -2,10 +2,10 @@
 
 use super::bridge::Outlet;
 use super::feeder::Feeder;
-use crate::params::SharedSettings;
-use crate::tap::{Feed, TappedEngine};
 use atomic_float::AtomicF32;
 use cpal::{FromSample, Sample};
+use rampdrive_common::params::SharedSettings;
+use rampdrive_common::tap::{Feed, TappedEngine};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;

@@ -1,10 +1,10 @@
 //! What the app remembers from one run to the next.
 
 use super::devices::Setup;
-use crate::editor::{SharedMemory, WindowSize};
-use crate::params::stored;
-use crate::storage::{self, text_file};
 use anyhow::{Context, Result};
+use rampdrive_common::editor::{SharedMemory, WindowSize};
+use rampdrive_common::params::stored;
+use rampdrive_common::storage::{self, text_file};
 use rampdrive_dsp::Settings;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};

@@ -2,14 +2,14 @@
 
 use super::sound_flags::SoundFlags;
 use super::{WrongUsage, console};
-use crate::analysis::advice::Advice;
-use crate::analysis::aliasing::{AliasFigure, ToneSpectrum, without_oversampling};
-use crate::analysis::plot::{Chart, Mark, Series};
-use crate::analysis::speed::{BLOCK_FRAMES, StereoRun};
-use crate::analysis::{passband_hz, response};
-use crate::storage::staged::StagedFile;
 use anyhow::{Context, Result, ensure};
 use clap::value_parser;
+use rampdrive_common::analysis::advice::Advice;
+use rampdrive_common::analysis::aliasing::{AliasFigure, ToneSpectrum, without_oversampling};
+use rampdrive_common::analysis::plot::{Chart, Mark, Series};
+use rampdrive_common::analysis::speed::{BLOCK_FRAMES, StereoRun};
+use rampdrive_common::analysis::{passband_hz, response};
+use rampdrive_common::storage::staged::StagedFile;
 use rampdrive_dsp::{Engine, Settings};
 use serde::Serialize;
 use std::io::Write;

@@ -4,8 +4,8 @@ use super::sound_flags::SoundFlags;
 use super::{WrongUsage, console, interrupt};
 use crate::app::devices::Direction;
 use crate::app::{Launch, headless, window};
-use crate::storage::printable;
 use anyhow::{Result, ensure};
+use rampdrive_common::storage::printable;
 use std::path::PathBuf;
 use std::time::Duration;
 

@@ -1,8 +1,8 @@
 //! What the commands write to the terminal. A closed pipe is never a reason to panic.
 
-use crate::storage::printable;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
+use rampdrive_common::storage::printable;
 use std::io::{self, ErrorKind, Write};
 
 /// A bar's length for one file.

@@ -1,8 +1,8 @@
 //! Ctrl-C, a closed terminal, and the other ways in which the system asks a program to stop.
 
 use super::console;
-use crate::storage::staged;
 use anyhow::Result;
+use rampdrive_common::storage::staged;
 use signal_hook::consts::TERM_SIGNALS;
 #[cfg(unix)]
 use signal_hook::consts::{SIGHUP, SIGXFSZ};

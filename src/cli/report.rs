@@ -3,8 +3,8 @@
 use super::batch::Job;
 use super::console;
 use crate::files::{Depth, Destination, Levels, Report, is_standard_stream};
-use crate::storage::printable;
 use anyhow::{Error, Result};
+use rampdrive_common::storage::printable;
 use serde_json::{Value, json};
 use std::path::Path;
 

@@ -1,10 +1,10 @@
 //! `--preset`, and a flag for each row of the parameter table.
 
-use crate::params::{ALL, Kind, Parameter, Unit};
-use crate::presets::Library;
 use anyhow::Result;
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, ArgMatches, Command, value_parser};
+use rampdrive_common::params::{ALL, Kind, Parameter, Unit};
+use rampdrive_common::presets::Library;
 use rampdrive_dsp::Settings;
 use std::ffi::OsStr;
 use std::path::PathBuf;

@@ -1,7 +1,7 @@
 //! One program for both cmd and Explorer. It is a console program, since only for those does cmd
 //! wait and keep the exit code, and it lets go of a console that was made for it alone.
 
-use crate::storage::staged;
+use rampdrive_common::storage::staged;
 use std::io::{IsTerminal, stderr};
 use std::os::windows::io::AsRawHandle;
 use std::ptr::null_mut;

@@ -16,4 +16,4 @@ mod window;
 mod windows;
 
 // Links the plugin's entry points.
-use rampdrive as _;
+use rampdrive_plugin as _;

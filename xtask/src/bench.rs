@@ -13,7 +13,7 @@ const JUCE_FLAGS: &str = "-std=c++17 -O3 -ffast-math -w -DNDEBUG -DJUCE_GLOBAL_M
 
 pub fn run(project: &Project) -> Result<()> {
     packages::ensure(&[packages::BUILD, packages::JUCE, packages::JUDGES])?;
-    let mut bench = cargo("bench --locked --features internals --bench peers");
+    let mut bench = cargo("bench --locked --bench peers");
     let modules = PathBuf::from(std::env::var_os("JUCE_MODULES").unwrap_or(JUCE_MODULES.into()));
     if cfg!(target_os = "linux") && modules.is_dir() {
         bench.env("RAMPDRIVE_JUCE", build_juce(project, &modules)?);
@@ -21,7 +21,7 @@ pub fn run(project: &Project) -> Result<()> {
         eprintln!("JUCE is left out: it is built only on Linux, from {}", modules.display());
     }
     project::run(bench.env("RAMPDRIVE_CHART", "docs/images/peers.svg"))?;
-    project::run(&mut cargo("bench --locked --features internals --bench render"))
+    project::run(&mut cargo("bench --locked --bench render"))
 }
 
 fn build_juce(project: &Project, modules: &Path) -> Result<PathBuf> {

@@ -4,10 +4,10 @@ use super::menu::choose;
 use super::session::{Session, sentence};
 use crate::app::devices::{Direction, Setup};
 use crate::app::player::State;
-use crate::editor::theme;
-use crate::editor::widgets::{dialog, dialog_buttons};
-use crate::storage::printable;
 use egui::{Grid, Ui};
+use rampdrive_common::editor::theme;
+use rampdrive_common::editor::widgets::{dialog, dialog_buttons};
+use rampdrive_common::storage::printable;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 

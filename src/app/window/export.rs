@@ -1,9 +1,9 @@
 //! A render in the background. Dropping it cancels it, and leaves no file.
 
 use crate::files::{Destination, Options, render};
-use crate::storage::printable;
 use anyhow::{Result, anyhow, ensure};
 use atomic_float::AtomicF32;
+use rampdrive_common::storage::printable;
 use rampdrive_dsp::Settings;
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,13 +1,13 @@
 //! What to export, asked before where.
 
 use super::menu::choose;
-use crate::editor::theme;
-use crate::editor::widgets::{dialog, dialog_buttons};
 use crate::files::{Depth, Options, Target};
-use crate::params::table::{BYPASS, DELTA, SOLO};
-use crate::params::{Parameter, SharedSettings};
-use crate::storage::printable;
 use egui::{DragValue, Grid, Key, Ui};
+use rampdrive_common::editor::theme;
+use rampdrive_common::editor::widgets::{dialog, dialog_buttons};
+use rampdrive_common::params::table::{BYPASS, DELTA, SOLO};
+use rampdrive_common::params::{Parameter, SharedSettings};
+use rampdrive_common::storage::printable;
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -122,10 +122,10 @@ impl ExportDialog {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::params::table::BANDS;
     use egui::Role;
     use egui_kittest::Harness;
     use egui_kittest::kittest::Queryable;
+    use rampdrive_common::params::table::BANDS;
     use rampdrive_dsp::Settings;
 
     fn open(settings: &SharedSettings) -> Harness<'static, Option<Answer>> {

@@ -1,7 +1,7 @@
 //! A labelled drop-down list, as one row of a dialog's grid.
 
-use crate::editor::theme;
 use egui::{ComboBox, Ui};
+use rampdrive_common::editor::theme;
 
 /// Each option is a value and its label.
 pub fn choose<T: Clone + PartialEq>(

@@ -7,8 +7,8 @@ use crate::app::launch::Launch;
 use crate::app::player::Player;
 use crate::app::signals::Signal;
 use crate::files::{Destination, Options};
-use crate::storage::printable;
 use anyhow::{Error, Result};
+use rampdrive_common::storage::printable;
 use std::path::{self, Path, PathBuf};
 
 pub struct Session {

@@ -7,10 +7,12 @@ use super::session::{Session, sentence};
 use crate::app::deck::Deck;
 use crate::app::player::State;
 use crate::app::signals::Signal;
-use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
-use crate::editor::widgets::{Button, Cut, dialog, dialog_buttons, notice, panel, readout, slider};
-use crate::storage::printable;
 use egui::{Align2, Key, ProgressBar, Rect, Ui, vec2};
+use rampdrive_common::editor::theme::{self, CONTROL_HEIGHT, GAP};
+use rampdrive_common::editor::widgets::{
+    Button, Cut, dialog, dialog_buttons, notice, panel, readout, slider,
+};
+use rampdrive_common::storage::printable;
 
 const SOURCES: [(Option<Signal>, &str, &str); 4] = [
     (Some(Signal::Loop), "Demo", "Plays a built-in loop of drums and bass"),

@@ -8,8 +8,8 @@ use crate::files::metadata::{Carried, Chunk, Family, Metadata, carry};
 use crate::files::speakers::Layout;
 use crate::files::spec::Spec;
 use crate::files::standard_stream::is_standard_stream;
-use crate::storage::staged::{SealedFile, StagedFile};
 use anyhow::{Context, Result, bail, ensure};
+use rampdrive_common::storage::staged::{SealedFile, StagedFile};
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Stdout};
 

@@ -2,9 +2,9 @@
 
 use super::news::News;
 use super::xdnd::DropTarget;
-use crate::workarounds::x11::Observer;
 use anyhow::Result;
 use nice_plug_egui::Frame;
+use rampdrive_common::workarounds::x11::Observer;
 use std::sync::Arc;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;

@@ -6,14 +6,14 @@
 use super::courier::{Courier, Route};
 use super::edits::Edits;
 use super::values::Values;
-use crate::plugin::window::{self, Opening};
-use crate::workarounds::closing::SafeWindow;
-use crate::workarounds::resizing::{self, HostFrame, in_native_units};
+use crate::window::{self, Opening};
 use nice_plug::editor::ParentWindowHandle;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Linux::IRunLoop, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use nice_plug_egui::baseview;
+use rampdrive_common::workarounds::closing::SafeWindow;
+use rampdrive_common::workarounds::resizing::{self, HostFrame, in_native_units};
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_void};
 use std::rc::Rc;

@@ -1,10 +1,10 @@
 //! The parameter table in the form that hosts see.
 
 use super::state;
-use crate::editor::{SharedMemory, WindowSize};
-use crate::params::table::BYPASS;
-use crate::params::{ALL, HERTZ_SKEW, Kind, Parameter, Unit, settings_from};
 use nice_plug::prelude::*;
+use rampdrive_common::editor::{SharedMemory, WindowSize};
+use rampdrive_common::params::table::BYPASS;
+use rampdrive_common::params::{ALL, HERTZ_SKEW, Kind, Parameter, Unit, settings_from};
 use rampdrive_dsp::Settings;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -22,9 +22,9 @@ pub enum HostParam {
 macro_rules! with_param {
     ($host_param:expr, $param:ident => $body:expr) => {
         match $host_param {
-            $crate::plugin::host_params::HostParam::Float($param) => $body,
-            $crate::plugin::host_params::HostParam::Int($param) => $body,
-            $crate::plugin::host_params::HostParam::Bool($param) => $body,
+            $crate::host_params::HostParam::Float($param) => $body,
+            $crate::host_params::HostParam::Int($param) => $body,
+            $crate::host_params::HostParam::Bool($param) => $body,
         }
     };
 }

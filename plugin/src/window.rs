@@ -1,17 +1,17 @@
 //! The editor inside a host's window. Each opening gets a new [`Editor`].
 
 use super::instance::Instance;
-use crate::editor::{self, Editor, KeysInUse, Owner, WindowSize, theme, widgets};
-use crate::presets::Library;
-use crate::workarounds::closing::{Lifeline, SafeWindow};
-use crate::workarounds::first_frame::Reminder;
-use crate::workarounds::keys::KeyRelay;
-use crate::workarounds::resizing::Corner;
 use egui::{Align2, Ui};
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{ParentWindowHandle, ResizeHint};
 use nice_plug_egui::baseview::{self, HandlerError, host::Host};
 use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame};
+use rampdrive_common::editor::{self, Editor, KeysInUse, Owner, WindowSize, theme, widgets};
+use rampdrive_common::presets::Library;
+use rampdrive_common::workarounds::closing::{Lifeline, SafeWindow};
+use rampdrive_common::workarounds::first_frame::Reminder;
+use rampdrive_common::workarounds::keys::KeyRelay;
+use rampdrive_common::workarounds::resizing::Corner;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -57,7 +57,7 @@ pub fn open(instance: &Arc<Instance>, opening: Opening) -> Result<SafeWindow, ba
 /// Works out the scale of a window that is about to open, given the host's.
 pub fn expect_scale(instance: &Instance, hosts: Option<f64>) {
     #[cfg(target_os = "linux")]
-    let hosts = crate::workarounds::x11::screen_scale().or(hosts);
+    let hosts = rampdrive_common::workarounds::x11::screen_scale().or(hosts);
     if let Some(scale) = hosts {
         instance.scale.store(scale, Relaxed);
     }
@@ -151,8 +151,8 @@ mod screen;
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
-    use crate::params::Parameter;
-    use crate::tap::TappedEngine;
+    use rampdrive_common::params::Parameter;
+    use rampdrive_common::tap::TappedEngine;
     use rampdrive_dsp::Settings;
     use std::sync::atomic::AtomicU32;
 

@@ -7,8 +7,8 @@
 //! - A host that destroys the plugin before its editor would leave the window without an owner.
 
 use super::hand_over;
-use crate::plugin::instance::Instance;
-use crate::plugin::processor::Rampdrive;
+use crate::instance::Instance;
+use crate::processor::Rampdrive;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency, clap_plugin_latency};

@@ -1,5 +1,5 @@
 //! What baseview 0.4.2, the window library, gets wrong. Those of the plugin framework are in
-//! `plugin/workarounds`.
+//! `plugin/src/workarounds`.
 //!
 //! Each file opens with the faults that it covers, and can go when those are mended.
 

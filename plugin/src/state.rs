@@ -1,8 +1,8 @@
 //! What a host saves: the framework's JSON of parameter values, and a few fields of ours.
 
-use crate::editor::{SharedMemory, WindowSize};
-use crate::params::{ALL, Kind, Parameter};
 use nice_plug::plugin::{ParamValue, PluginState};
+use rampdrive_common::editor::{SharedMemory, WindowSize};
+use rampdrive_common::params::{ALL, Kind, Parameter};
 use std::collections::BTreeMap;
 
 /// Version 1 has no `editor` field.

@@ -1,7 +1,7 @@
 //! Latency and tail for any settings, so that a host can be answered at any time, on any thread.
 
-use crate::params::table::latency_case;
 use atomic_float::AtomicF32;
+use rampdrive_common::params::table::latency_case;
 use rampdrive_dsp::{Engine, Phase, Settings};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 

@@ -1,10 +1,10 @@
 use super::*;
 use crate::params::settings_from;
 
-const SAVED_V1: &str = include_str!("../../tests/saved/preset-v1.toml");
+const SAVED_V1: &str = include_str!("../../../tests/saved/preset-v1.toml");
 
 /// What has joined the format since the sample was saved, at the defaults that keep its sound.
-const LATER_KEYS: &str = include_str!("../../tests/saved/preset-v1-later-keys.toml");
+const LATER_KEYS: &str = include_str!("../../../tests/saved/preset-v1-later-keys.toml");
 
 fn saved_settings() -> Settings {
     settings_from([4., 13.5, 20., -35., -1.2, 2., 80., -2.25, 1., 1., 2., 7., 1., 12., 1., 0.])

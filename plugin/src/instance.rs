@@ -2,9 +2,9 @@
 
 use super::host_params::HostParams;
 use super::timing::Timing;
-use crate::params::Parameter;
-use crate::tap::Feed;
 use atomic_float::AtomicF64;
+use rampdrive_common::params::Parameter;
+use rampdrive_common::tap::Feed;
 use std::sync::{Arc, OnceLock, Weak};
 
 pub type Task = Box<dyn FnOnce() + Send>;

@@ -18,10 +18,6 @@ const COLOURS: [RGBColor; 8] = [
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
     /// Dots joined by a line.
-    #[cfg_attr(
-        not(feature = "internals"),
-        expect(dead_code, reason = "only the docs' charts use it")
-    )]
     Line,
     /// A line from this level up or down to each point.
     Stems(f64),

@@ -1,21 +1,21 @@
 //! Our window in the form that the CLAP wrapper takes.
 //!
 //! `nice-plug-egui` has such an adapter, but it keeps one editor for good, never tells it that its
-//! window closed, and has none of the cures in `crate::workarounds`.
+//! window closed, and has none of the cures in `rampdrive_common::workarounds`.
 
-use crate::editor::Owner;
-use crate::params::{Parameter, settings_at};
-use crate::plugin::host_params::{HostParams, with_param};
-use crate::plugin::instance::Instance;
-use crate::plugin::window::{self, Opening};
-use crate::workarounds::closing::SafeWindow;
-use crate::workarounds::resizing::{self, HostFrame};
+use crate::host_params::{HostParams, with_param};
+use crate::instance::Instance;
+use crate::window::{self, Opening};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{
     Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
 };
 use nice_plug_egui::baseview;
+use rampdrive_common::editor::Owner;
+use rampdrive_common::params::{Parameter, settings_at};
+use rampdrive_common::workarounds::closing::SafeWindow;
+use rampdrive_common::workarounds::resizing::{self, HostFrame};
 use rampdrive_dsp::Settings;
 use std::cell::RefCell;
 use std::error::Error;

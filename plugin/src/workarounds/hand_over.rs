@@ -1,7 +1,7 @@
 //! Lets the layer share an [`Instance`] with the plugin inside the framework's wrapper, which
 //! makes it by `Default` and offers no way to reach it.
 
-use crate::plugin::instance::Instance;
+use crate::instance::Instance;
 use std::cell::Cell;
 use std::sync::Arc;
 

@@ -1,10 +1,10 @@
 //! Cuts a block where parameters change, since the framework is not shown the changes.
 
 use super::values::Values;
-use crate::params::{ALL, Parameter};
-use crate::plugin::processor::MOST_CHANNELS;
+use crate::processor::MOST_CHANNELS;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::{ComRef, Steinberg::kResultOk};
+use rampdrive_common::params::{ALL, Parameter};
 use std::ptr::null_mut;
 
 /// One parameter's changes in this block, in order of time.

@@ -5,9 +5,9 @@ use super::instance::{Instance, Task};
 use super::state;
 use super::workarounds::clap_editor::ClapEditor;
 use super::workarounds::hand_over;
-use crate::params::{Parameter, table::*};
-use crate::tap::TappedEngine;
 use nice_plug::prelude::*;
+use rampdrive_common::params::{Parameter, table::*};
+use rampdrive_common::tap::TappedEngine;
 use std::sync::Arc;
 
 pub const MOST_CHANNELS: usize = 8;

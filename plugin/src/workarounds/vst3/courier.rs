@@ -3,7 +3,7 @@
 //! On Linux the framework would call the host from the editor's thread, or from its worker.
 
 use super::doorbell::{Button, Doorbell};
-use crate::plugin::instance::Instance;
+use crate::instance::Instance;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandlerTrait, ParamID, RestartFlags_::kLatencyChanged,
 };

@@ -8,7 +8,7 @@ mod edits;
 mod values;
 mod view;
 
-use crate::plugin::processor::Rampdrive;
+use crate::processor::Rampdrive;
 use component::Component;
 use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper, Steinberg::*};

@@ -7,12 +7,12 @@
 //! The framework also ignores `setParamNormalized` while it is processing, so a host would read
 //! back another value than it has just set.
 
-use crate::params::{ALL, Parameter};
-use crate::plugin::host_params::with_param;
-use crate::plugin::instance::Instance;
+use crate::host_params::with_param;
+use crate::instance::Instance;
 use atomic_float::AtomicF32;
 use nice_plug::prelude::Param;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ParamID;
+use rampdrive_common::params::{ALL, Parameter};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 

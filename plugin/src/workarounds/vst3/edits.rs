@@ -2,8 +2,8 @@
 
 use super::courier::{Courier, Edit};
 use super::values::Values;
-use crate::editor::Owner;
-use crate::params::{Parameter, settings_at};
+use rampdrive_common::editor::Owner;
+use rampdrive_common::params::{Parameter, settings_at};
 use rampdrive_dsp::Settings;
 use std::sync::Arc;
 
