@@ -1,6 +1,9 @@
 use super::*;
 use crate::params::settings_from;
 
+#[path = "../../../dsp/tests/reference/fingerprint.rs"]
+mod fingerprint;
+
 const SAVED_V1: &str = include_str!("../../../tests/saved/preset-v1.toml");
 
 /// What has joined the format since the sample was saved, at the defaults that keep its sound.
@@ -99,4 +102,15 @@ fn factory_presets_load_differ_and_are_found_loosely() {
     assert!(all.iter().enumerate().all(|(index, settings)| !all[..index].contains(settings)));
     assert_eq!(library.find(Path::new("master-clip")).unwrap().ceiling_db, -1.0);
     assert!(library.find(Path::new("nothing")).unwrap_err().to_string().contains("Drum Bus"));
+}
+
+#[test]
+fn every_factory_preset_keeps_its_sound_and_latency() {
+    let line = |factory: &'static Factory| {
+        let preset = Preset { name: factory.name.into(), source: Source::Factory(factory) };
+        let settings = preset.load().unwrap();
+        fingerprint::take(factory.name, 48_000.0, &settings, &settings)
+    };
+    let saved = include_str!("../../../tests/saved/factory-sounds.txt");
+    fingerprint::assert_unchanged(FACTORY.iter().map(line), saved);
 }

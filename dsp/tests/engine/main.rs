@@ -4,10 +4,13 @@ mod aliasing;
 mod bands;
 mod curves;
 mod detail;
+#[path = "../reference/fingerprint.rs"]
+mod fingerprint;
 mod guard;
 mod metering;
 mod mid_side;
 mod mixing;
+mod pinned;
 mod response;
 mod robustness;
 mod support;
