@@ -2,6 +2,7 @@
 //!
 //! - baseview may leave that thread running. A host that then quits or unloads the plugin would
 //!   pull OpenGL from under it, and crash.
+//! - If that thread's loop has not begun, it misses the signal to stop, and the host waits for ever.
 //! - If that thread has panicked, baseview panics again, on the host's.
 
 use nice_plug_egui::baseview::Window;
@@ -35,6 +36,9 @@ impl SafeWindow {
         let (sender, thread_end) = mpsc::channel();
         let mut this = Self { window: None, thread_end };
         this.window = Some(create(Lifeline { host_thread: thread::current().id(), sender })?);
+        // The window is not shown yet, so this does nothing but wait for an answer from its loop.
+        #[cfg(target_os = "linux")]
+        let _ = this.hide();
         Ok(this)
     }
 }
