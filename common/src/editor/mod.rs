@@ -14,7 +14,7 @@ mod window;
 
 pub use controls::Owner;
 pub use memory::SharedMemory;
-pub use window::{KeysInUse, WindowSize, leave_space_bar, resize_corner};
+pub use window::{HostMenu, KeysInUse, WindowSize, leave_space_bar, resize_corner};
 
 use crate::presets::Library;
 use crate::tap::Feed;

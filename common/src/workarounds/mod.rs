@@ -8,6 +8,7 @@ pub mod closing;
 pub mod first_frame;
 pub mod keys;
 pub mod resizing;
+pub mod scaling;
 #[cfg(target_os = "linux")]
 mod unloading;
 #[cfg(target_os = "linux")]
