@@ -8,7 +8,7 @@ use super::feeder::Feeder;
 use super::output::{Counters, Output, Source};
 use super::port::Port;
 use anyhow::{Context, Result, ensure};
-use cpal::traits::StreamTrait;
+use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{BufferSize, Stream};
 use rampdrive_common::params::SharedSettings;
 use rampdrive_common::tap::{Feed, TappedEngine};
@@ -53,7 +53,11 @@ impl Audio {
 
         let mut streams = Vec::new();
         let source = if is_live {
-            let input = Port::find(Direction::Input, &setup.input, &[Some(rate), None], buffer)?;
+            // On macOS a stream sets its device's rate for every program. So there a microphone
+            // keeps its own, unless it is part of the output's device, which has only one.
+            let keeps_own_rate = cfg!(target_os = "macos") && !is_one_device(setup);
+            let rates = if keeps_own_rate { &[None][..] } else { &[Some(rate), None] };
+            let input = Port::find(Direction::Input, &setup.input, rates, buffer)?;
             let (inlet, outlet) = bridge(input.config.sample_rate, rate, buffer)?;
             streams.push((input.capture(inlet, setup.mono_input, clock)?, input));
             rig.feed.start_afresh();
@@ -109,4 +113,10 @@ impl Audio {
     pub fn load(&self) -> f32 {
         self.counters.load.load(Relaxed)
     }
+}
+
+fn is_one_device(setup: &Setup) -> bool {
+    let id = |direction: Direction, name: &str| direction.find(name).ok()?.id().ok();
+    let input = id(Direction::Input, &setup.input);
+    input.is_some() && input == id(Direction::Output, &setup.output)
 }
