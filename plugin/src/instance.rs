@@ -1,49 +1,63 @@
 //! What the audio thread, the editor and the host's main thread share of one plugin.
 
-use super::host_params::HostParams;
 use super::timing::Timing;
-use atomic_float::AtomicF64;
-use rampdrive_common::params::Parameter;
+use super::values::Values;
+use rampdrive_common::editor::SharedMemory;
 use rampdrive_common::tap::Feed;
-use std::sync::{Arc, OnceLock, Weak};
+use rampdrive_common::workarounds::scaling::Geometry;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock};
 
 pub type Task = Box<dyn FnOnce() + Send>;
 
+/// Makes the host come and fetch some news. It must not wait, since the audio thread calls it too.
+pub type Notify = Arc<dyn Fn(News) + Send + Sync>;
+
+pub enum News {
+    /// The editor has something to [report](crate::values::Value::report).
+    Edit,
+    /// The latency may have changed.
+    Latency,
+    /// The window wants an [answer](crate::window::Embedding::answer).
+    Window,
+}
+
 pub struct Instance {
-    pub params: Arc<HostParams>,
+    pub values: Arc<Values>,
+    pub memory: Arc<SharedMemory>,
+    pub geometry: Arc<Geometry>,
     pub feed: Arc<Feed>,
     pub timing: Timing,
-    /// Pixels per point on the screen where the editor is, or will be.
-    pub scale: AtomicF64,
+    pub notify: Notify,
+    /// Zero while the plugin is not active.
+    pub active_channels: AtomicUsize,
+    /// Whether the host is bouncing, and nobody listens. It is set before each block that it holds for.
+    pub is_offline: AtomicBool,
     /// The framework's way to the host's main thread.
     pub run_on_main_thread: OnceLock<Box<dyn Fn(Task) + Send + Sync>>,
 }
 
 impl Instance {
-    /// `on_latency` hears the latency whenever it may have changed, also on the audio thread.
-    pub fn new(on_latency: impl Fn(u32) + Send + Sync + 'static) -> Arc<Self> {
-        Arc::new_cyclic(|this: &Weak<Self>| {
-            let (this, feed) = (this.clone(), Arc::<Feed>::default());
-            let repaint = feed.repaint.clone();
-            let on_change = move |parameter: &Parameter| {
-                repaint.request_repaint();
-                if parameter.changes_latency()
-                    && let Some(this) = this.upgrade()
-                {
-                    on_latency(this.latency());
-                }
-            };
-            Self {
-                params: Arc::new(HostParams::new(Arc::new(on_change))),
-                feed,
-                timing: Timing::default(),
-                scale: AtomicF64::new(1.0),
-                run_on_main_thread: OnceLock::new(),
-            }
+    pub fn new(notify: impl Fn(News) + Send + Sync + 'static) -> Arc<Self> {
+        let (notify, feed): (Notify, Arc<Feed>) = (Arc::new(notify), Arc::default());
+        Arc::new(Self {
+            values: Arc::new(Values::new(&feed.repaint, &notify)),
+            memory: Arc::default(),
+            geometry: Arc::new(Geometry::new(0.0)),
+            feed,
+            timing: Timing::default(),
+            notify,
+            active_channels: 0.into(),
+            is_offline: false.into(),
+            run_on_main_thread: OnceLock::new(),
         })
     }
 
     pub fn latency(&self) -> u32 {
-        self.timing.latency(&self.params.settings())
+        self.timing.latency(&self.values.shown())
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.active_channels.load(SeqCst) > 0
     }
 }

@@ -2,8 +2,11 @@
 
 mod host_params;
 mod instance;
+#[cfg(feature = "internals")]
+pub mod internals;
 mod processor;
 mod state;
 mod timing;
+mod values;
 mod window;
 mod workarounds;

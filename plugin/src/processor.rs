@@ -2,13 +2,12 @@
 
 use super::host_params::with_param;
 use super::instance::{Instance, Task};
-use super::state;
-use super::workarounds::clap_editor::ClapEditor;
 use super::workarounds::hand_over;
 use nice_plug::prelude::*;
 use rampdrive_common::params::{Parameter, table::*};
 use rampdrive_common::tap::TappedEngine;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 
 pub const MOST_CHANNELS: usize = 8;
 
@@ -49,28 +48,24 @@ impl Plugin for Rampdrive {
         layout(6, "5.1"),
         layout(MOST_CHANNELS as u32, "7.1"),
     ];
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
-    type Editor = ClapEditor;
+    type Editor = ();
     type SysExMessage = ();
     type BackgroundTask = Task;
 
     fn params(&self) -> Arc<dyn Params> {
-        self.instance.params.clone()
+        self.instance.values.clone()
     }
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
         Box::new(|task| task())
     }
 
-    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<ClapEditor> {
+    /// The layer opens the editor itself, and wants only the way to the main thread from here.
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<()> {
         let run = move |task: Task| executor.execute_gui(task);
         self.instance.run_on_main_thread.get_or_init(|| Box::new(run));
-        Some(ClapEditor(self.instance.clone()))
-    }
-
-    fn filter_state(state: &mut PluginState) {
-        state::mend(state);
+        None
     }
 
     fn activate(
@@ -79,15 +74,19 @@ impl Plugin for Rampdrive {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let Instance { params, feed, timing, .. } = &*self.instance;
+        let Instance { values, feed, timing, .. } = &*self.instance;
         let channels = layout.main_output_channels.map_or(0, NonZeroU32::get) as usize;
         timing.measure(config.sample_rate);
-        self.engine =
-            TappedEngine::new(config.sample_rate.into(), channels, &params.settings(), feed)
-                .inspect_err(|error| nice_warn!("Rampdrive passes the sound through: {error}"))
-                .ok();
+        self.engine = TappedEngine::new(config.sample_rate.into(), channels, &values.heard(), feed)
+            .inspect_err(|error| nice_warn!("Rampdrive passes the sound through: {error}"))
+            .ok();
         self.reset();
+        self.instance.active_channels.store(channels, SeqCst);
         true
+    }
+
+    fn deactivate(&mut self) {
+        self.instance.active_channels.store(0, SeqCst);
     }
 
     fn reset(&mut self) {
@@ -101,7 +100,7 @@ impl Plugin for Rampdrive {
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(tapped) = &mut self.engine else { return ProcessStatus::Normal };
-        tapped.engine.set(&self.instance.params.settings());
+        tapped.engine.set(&self.instance.values.heard());
         if std::mem::take(&mut self.is_fresh) {
             tapped.engine.reset();
         }
@@ -157,7 +156,8 @@ impl ClapPlugin for Rampdrive {
             for (name, parameters) in PAGES {
                 section.add_page(name, |page| {
                     for parameter in parameters {
-                        with_param!(self.instance.params.get(parameter), param => page.add_param(param));
+                        let description = &self.instance.values.of(parameter).description;
+                        with_param!(description, param => page.add_param(param));
                     }
                 });
             }

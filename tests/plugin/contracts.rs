@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 use std::time::Duration;
 
 in_both_formats!(
-    automation_lands_on_its_sample,
     a_rate_that_the_engine_cannot_take_passes_the_sound_through,
     the_tail_is_known_before_the_first_block,
     state_of_every_version_comes_back_whole
@@ -26,7 +25,7 @@ fn clap_asks_for_one_restart_for_each_change_of_latency() {
 }
 
 /// Waits for `count` restarts, and then a little for one too many.
-fn restarts_settle_at(plugin: &mut impl Hosted, count: u32) {
+pub fn restarts_settle_at(plugin: &mut impl Hosted, count: u32) {
     let mut turns = 0..6000;
     let mut quiet = 0;
     while quiet < 10 && turns.next().is_some() {
@@ -35,23 +34,6 @@ fn restarts_settle_at(plugin: &mut impl Hosted, count: u32) {
         quiet += u32::from(plugin.restarts() >= count);
     }
     assert_eq!(plugin.restarts(), count);
-}
-
-fn automation_lands_on_its_sample<P: Hosted>() {
-    let (mut plugin, mut settings) = (P::insert(), Settings::default());
-    let mut audio = plugin.activate(48_000.0);
-    let mut engine = Engine::new(48_000.0, 2, &settings).unwrap();
-    let [mut ours, mut expected] = [(); 2].map(|()| noise(1, 2, 512));
-    audio.play(&mut ours, &[(201, "drive", 0.7), (201, "mix", 0.5), (300, "drive", 0.2)]);
-    for (frames, drive_db, mix) in
-        [(0..201, 6.0, 100.0), (201..300, 30.0, 50.0), (300..512, 0.0, 50.0)]
-    {
-        (settings.drive_db, settings.mix_percent) = (drive_db, mix);
-        engine.set(&settings);
-        through(&mut engine, &mut expected, frames);
-    }
-    assert!(ours == expected);
-    plugin.deactivate(audio);
 }
 
 fn insertion_asks_for_no_restart_and_each_change_of_latency_for_one<P: Hosted>() {
@@ -72,6 +54,7 @@ fn insertion_asks_for_no_restart_and_each_change_of_latency_for_one<P: Hosted>()
 
     // With no block played, as in a host that has put the plugin to sleep.
     plugin.restore(&linear);
+    assert_eq!(plugin.restarts(), 1, "a host may not expect a restart inside a load");
     restarts_settle_at(&mut plugin, 2);
 
     // Only the step from one band to more changes the latency.

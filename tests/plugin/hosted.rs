@@ -52,13 +52,32 @@ pub const CHANGE_LATENCY: [&str; 2] = ["phase", "bands"];
 /// A frame, a parameter's id, and a share of its range.
 pub type Change = (u32, &'static str, f64);
 
-/// A plugin, from the host's main thread.
-pub trait Hosted {
-    type Audio: Plays + 'static;
+/// How a host treats its plugin.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Manner {
+    #[default]
+    Plain,
+    /// It offers nothing that it does not have to: no extension, and no context.
+    Bare,
+    /// It calls back into the plugin from inside each call, and restarts it on the spot.
+    CallsBack,
+}
 
-    fn insert() -> Self;
+/// A plugin, from the host's main thread.
+pub trait Hosted: Sized {
+    type Audio: Plays + 'static;
+    const HAS_MODULATION: bool;
+
+    fn insert_by(manner: Manner) -> Self;
+    fn insert() -> Self {
+        Self::insert_by(Manner::Plain)
+    }
     fn activate(&mut self, rate: f64) -> Self::Audio;
     fn deactivate(&mut self, audio: Self::Audio);
+    /// Stops processing and starts it again, without deactivating.
+    fn pause(&mut self, audio: Self::Audio) -> Self::Audio;
+    /// Says whether the blocks that follow are those of a bounce.
+    fn set_offline(&mut self, audio: &mut Self::Audio, is_offline: bool);
     /// Runs whatever the plugin wants run on the main thread.
     fn idle(&mut self);
     /// How often the plugin has asked to be restarted for its latency.
@@ -67,12 +86,32 @@ pub trait Hosted {
     fn tail(&mut self, audio: &mut Self::Audio) -> usize;
     fn state(&mut self) -> Value;
     fn restore(&mut self, state: &Value);
+    /// A parameter's value as the host reads it.
+    fn share(&mut self, id: &str) -> f64;
+    /// Sets a parameter from the host's own panel, while no block is played.
+    fn set(&mut self, audio: Option<&mut Self::Audio>, id: &'static str, share: f64);
+    fn modulate(&mut self, audio: Option<&mut Self::Audio>, id: &'static str, share: f64);
+    /// Exchanges parameter changes without sound, if the plugin has asked for that.
+    fn flush(&mut self, audio: Option<&mut Self::Audio>);
+    /// The edits that the host has been told of since the last call.
+    fn take_edits(&mut self) -> Vec<(u32, f64)>;
+    /// How many gestures have begun, and how many have ended.
+    fn gestures(&self) -> [u32; 2];
+}
+
+pub type Bus<'a> = Option<&'a mut [Vec<f32>]>;
+
+pub fn pointers(bus: Bus) -> Option<Vec<*mut f32>> {
+    Some(bus?.iter_mut().map(|channel| channel.as_mut_ptr()).collect())
 }
 
 /// A plugin, from the host's audio thread.
 pub trait Plays: Send {
     /// Processes one block in place. `changes` are in order of time.
     fn play(&mut self, block: &mut [Vec<f32>], changes: &[Change]);
+    /// Processes `frames` with buses that may be missing, and whose flags for silence or constancy
+    /// are all set in the output. Returns those flags afterwards.
+    fn play_apart(&mut self, frames: usize, input: Bus, output: Bus) -> u64;
 }
 
 /// A plugin's editor on X11 or Windows, whose handles have 32 bits too.
@@ -86,8 +125,13 @@ pub trait Shows: Hosted {
     fn resize(&mut self, size: [u32; 2]) -> [u32; 2];
     /// What the editor last asked the host for.
     fn wanted_size(&self) -> Option<[u32; 2]>;
-    /// How many gestures have begun, and how many have ended.
-    fn gestures(&self) -> [u32; 2];
+    /// Makes the editor without a window, and returns the size that it names.
+    fn probe(&mut self) -> [u32; 2];
+    /// Gives an open editor a scale, and returns whether it says that it applied it.
+    fn set_scale(&mut self, scale: f64) -> bool;
+    /// The parameter and the place of the last menu that the host was asked to show.
+    #[cfg_attr(not(feature = "internals"), expect(dead_code))]
+    fn menu(&self) -> Option<(u32, [i32; 2])>;
 }
 
 /// Makes a test of each function for each format.
@@ -102,6 +146,15 @@ macro_rules! in_both_formats {
     };
 }
 pub(crate) use in_both_formats;
+
+/// Evaluates a call into the plugin.
+macro_rules! call {
+    ($call:expr) => {{
+        // SAFETY: framework glue. The plugin is alive, and so is all that the call lends it.
+        unsafe { $call }
+    }};
+}
+pub(crate) use call;
 
 /// The built library under test, if one is named.
 pub static LIBRARY: LazyLock<Option<libloading::Library>> = LazyLock::new(|| {

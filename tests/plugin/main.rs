@@ -2,18 +2,26 @@
 //!
 //! `RAMPDRIVE_LIBRARY` names a built library to test instead of the one that is linked in.
 
+mod automation;
 mod clap;
 mod contracts;
 mod hosted;
+mod mistakes;
 #[cfg(target_os = "linux")]
 mod screen;
 #[cfg(target_os = "linux")]
+mod size;
+#[cfg(target_os = "linux")]
 mod stress;
+#[cfg(feature = "internals")]
+mod values;
 mod vst3;
 #[cfg(target_os = "linux")]
 mod window;
 #[cfg(windows)]
 mod windows;
+#[cfg(all(target_os = "linux", feature = "internals"))]
+mod wishes;
 
 // Links the plugin's entry points.
 use rampdrive_plugin as _;

@@ -2,8 +2,10 @@
 //! a longer or another run.
 
 use crate::hosted::*;
-use crate::screen::{HostWindow, has_own_screen, wait_until};
-use rampdrive_dsp::{Phase, Settings};
+use crate::screen::{HostWindow, has_own_screen, wait_until, xdotool};
+use crate::window::DRIVE_KNOB;
+use rampdrive_common::params::Parameter;
+use rampdrive_dsp::Settings;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -17,12 +19,16 @@ const LONGEST_STEP: Duration = Duration::from_secs(90);
 
 #[test]
 fn clap() {
-    stress(|_| crate::clap::host::Plugin::new());
+    let manners = [Manner::Plain, Manner::CallsBack, Manner::CallsBack];
+    stress(|random| crate::clap::host::Plugin::insert_by(random.choice(manners).unwrap()));
 }
 
 #[test]
 fn vst3() {
-    stress(|random| crate::vst3::host::Plugin::new(random.bool().then_some("Tests")));
+    stress(|random| {
+        let plugin = crate::vst3::host::Plugin::new(random.bool().then_some("Tests"));
+        if random.u8(..3) > 0 { plugin.call_back() } else { plugin }
+    });
 }
 
 /// The active plugins by track, each with the changes that its next block brings.
@@ -60,9 +66,11 @@ impl<P: Shows> Track<P> {
     }
 
     fn knows_the_latency(&mut self) -> bool {
-        let (params, mut settings) = (self.plugin.state()["params"].take(), Settings::default());
-        settings.phase = if params["phase"]["i32"] == 1 { Phase::Minimum } else { Phase::Linear };
-        settings.bands = params["bands"]["i32"].as_u64().unwrap() as u32;
+        let mut settings = Settings::default();
+        for id in CHANGE_LATENCY {
+            let parameter = Parameter::by_id(id).unwrap();
+            parameter.set(&mut settings, parameter.at_share(self.plugin.share(id) as f32));
+        }
         self.latency == latency_of(self.rate, &settings)
     }
 }
@@ -91,7 +99,7 @@ fn stress<P: Shows>(insert: impl Fn(&mut fastrand::Rng) -> P) {
         }
         let index = random.usize(..tracks.len());
         let track = &mut tracks[index];
-        match (random.u8(..12), &track.window) {
+        match (random.u8(..14), &track.window) {
             (0..3, None) => _ = track.plugin.open(track.window.insert(HostWindow::new()).id, None),
             (0..2, Some(_)) => {
                 track.plugin.close();
@@ -120,6 +128,9 @@ fn stress<P: Shows>(insert: impl Fn(&mut fastrand::Rng) -> P) {
                 track.stop(&playing);
                 tracks.remove(index);
             }
+            (10, Some(_)) => xdotool(&format!("mousemove {DRIVE_KNOB} click 4 click 4")),
+            (11, Some(_)) => assert!(track.plugin.set_scale(random.choice([0.75, 1.0]).unwrap())),
+            (10..12, None) => _ = track.plugin.probe(),
             _ => wait_until("the host to learn the latency", || {
                 track.idle(&playing);
                 track.knows_the_latency()
@@ -163,7 +174,8 @@ fn start_player<A: Plays + 'static>(
     })
 }
 
-fn start_watchdog() -> mpsc::Sender<()> {
+/// Aborts the process if it is neither fed nor dropped in time.
+pub fn start_watchdog() -> mpsc::Sender<()> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
         let silence =

@@ -2,19 +2,20 @@
 
 use crate::hosted::*;
 use crate::screen::{HostWindow, has_own_screen, wait_until, xdotool};
+use crate::stress::start_watchdog;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 in_both_formats!(
     fifty_openings_mid_drag_too_leave_no_gesture_open_and_no_memory_behind,
-    the_size_is_limited_saved_and_right_from_the_first_opening_at_any_scale,
-    dragging_the_corner_resizes_the_hosts_window,
+    an_editor_that_is_closed_at_once_never_holds_up_the_host,
+    a_host_that_offers_nothing_still_gets_an_editor_that_works,
     the_host_gets_every_key_that_the_editor_does_not_use,
     a_project_keeps_the_view_and_both_sides
 );
 
-const DRIVE_KNOB: &str = "89 140";
+pub const DRIVE_KNOB: &str = "89 140";
 const DRIVE_VALUE: &str = "89 208";
 const B_BUTTON: &str = "740 24";
 const SPECTRUM_TAB: &str = "490 73";
@@ -34,7 +35,7 @@ fn with_sound<P: Hosted>(plugin: &mut P, work: impl FnOnce(&mut P)) {
     plugin.deactivate(player.join().unwrap());
 }
 
-fn drive(plugin: &mut impl Hosted) -> f64 {
+pub fn drive(plugin: &mut impl Hosted) -> f64 {
     plugin.idle();
     plugin.state()["params"]["drive"]["f32"].as_f64().unwrap()
 }
@@ -85,77 +86,40 @@ fn fifty_openings_mid_drag_too_leave_no_gesture_open_and_no_memory_behind<P: Sho
     assert!(late < early + 10.0, "{megabytes:.0?}");
 }
 
-fn the_size_is_limited_saved_and_right_from_the_first_opening_at_any_scale<P: Shows>() {
+fn an_editor_that_is_closed_at_once_never_holds_up_the_host<P: Shows>() {
     if !has_own_screen() {
         return;
     }
-    let (mut plugin, window) = (P::insert(), HostWindow::new());
-    assert_eq!(plugin.open(window.id, None), [1080, 640]);
-    assert_eq!([plugin.resize([10, 10]), plugin.resize([1100, 700])], [[960, 560], [1100, 700]]);
-    plugin.close();
-
-    // The screen's scale goes before the host's.
-    for (dpi, scale, pixels) in [
-        (None, None, [1100, 700]),
-        (None, Some(1.5), [1650, 1050]),
-        (Some(192), None, [2200, 1400]),
-        (Some(192), Some(1.5), [2200, 1400]),
-    ] {
-        dpi.inspect(|&dpi| window.set_dpi(dpi));
-        let mut restored = P::insert();
-        restored.restore(&plugin.state());
-        for _opening in 0..2 {
-            assert_eq!([restored.open(window.id, scale), window.inner_size()], [pixels; 2]);
-            assert_eq!(restored.state()["fields"]["window"], "1100x700");
-            restored.close();
-        }
+    let (mut plugin, window, _watchdog) = (P::insert(), HostWindow::new(), start_watchdog());
+    (0..60).for_each(|_| assert_eq!(plugin.probe(), [1080, 640]));
+    for _ in 0..5 {
+        plugin.open(window.id, None);
+        plugin.close();
     }
 }
 
 #[test]
-fn ardour_is_told_the_smallest_size_and_then_asked_for_the_saved_one() {
+fn a_clap_editor_that_is_given_a_parent_and_never_shown_closes() {
     if !has_own_screen() {
         return;
     }
-    let (mut plugin, window) = (crate::vst3::host::Plugin::new(Some("Ardour")), HostWindow::new());
-    let mut state = plugin.state();
-    state["fields"]["window"] = json!("1500x950");
-    plugin.restore(&state);
-    assert_eq!(plugin.open(window.id, None), [960, 560]);
-    wait_until("a request", || {
-        plugin.idle();
-        plugin.wanted_size() == Some([1500, 950])
-    });
-    assert_eq!(window.inner_size(), [1500, 950]);
-}
-
-fn drag_corner(plugin: &mut impl Shows, window: &HostWindow) {
-    let [width, height] = window.inner_size();
-    xdotool(&format!("mousemove {} {} sleep 0.3 mousedown 1", width - 7, height - 7));
-    for step in ["mousemove 1113 663", "mousemove 1193 693", "mouseup 1"] {
-        xdotool(&format!("sleep 0.1 {step} sleep 0.3"));
-        plugin.idle();
-        plugin.wanted_size().inspect(|&size| window.resize(size));
+    let mut plugin = crate::clap::host::Plugin::new();
+    let (window, _watchdog) = (HostWindow::new(), start_watchdog());
+    for _ in 0..20 {
+        plugin.embed(window.id, None);
+        plugin.close();
     }
 }
 
-fn dragging_the_corner_resizes_the_hosts_window<P: Shows>() {
+fn a_host_that_offers_nothing_still_gets_an_editor_that_works<P: Shows>() {
     if !has_own_screen() {
         return;
     }
-    let (mut plugin, window) = (P::insert(), HostWindow::new());
-    window.resize(plugin.open(window.id, None));
-    xdotool("sleep 1");
-    plugin.idle();
-    xdotool("mousemove 1073 633 sleep 0.3 mousedown 1 sleep 0.3 mousemove 1100 650");
-    xdotool("sleep 0.3 mouseup 1 sleep 0.3");
-    assert_eq!(window.inner_size(), [1080, 640], "it must wait for the host");
-    plugin.close();
-
+    let (mut plugin, window) = (P::insert_by(Manner::Bare), HostWindow::new());
     plugin.open(window.id, None);
-    wait_until("the new size", || {
-        drag_corner(&mut plugin, &window);
-        [plugin.wanted_size(), Some(window.inner_size())] == [Some([1200, 700]); 2]
+    wait_until("an edit to be saved, with no block played", || {
+        xdotool(&format!("mousemove {DRIVE_KNOB} sleep 0.2 click 4 sleep 0.2"));
+        drive(&mut plugin) > 6.0
     });
     plugin.close();
 }

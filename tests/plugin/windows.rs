@@ -1,6 +1,6 @@
 //! The editor in a window of Windows. `cargo xtask windows` runs these.
 
-use crate::hosted::*;
+use crate::hosted::{Plays, Shows, noise};
 use std::ptr::{null, null_mut};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};

@@ -7,7 +7,6 @@ pub mod closing;
 #[cfg(target_os = "linux")]
 pub mod first_frame;
 pub mod keys;
-pub mod resizing;
 pub mod scaling;
 #[cfg(target_os = "linux")]
 mod unloading;

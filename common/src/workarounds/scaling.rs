@@ -67,8 +67,13 @@ impl Geometry {
 
     /// The size of a window around an editor of `points`.
     pub fn to_native(&self, points: [f32; 2]) -> Native {
-        let size = self.with_footer(points) * self.units_per_point();
-        Native::new(size.x.round() as u32, size.y.round() as u32)
+        rounded(self.with_footer(points) * self.units_per_point())
+    }
+
+    /// The smallest size that the window could need, if the user zoomed out.
+    pub fn least_at_any_zoom(&self) -> Native {
+        let scale = self.units_per_point() / self.size.zoom() * WindowSize::ZOOMS.start();
+        rounded(self.with_footer(WindowSize::SMALLEST) * scale)
     }
 
     /// The nearest size that the window can have.
@@ -207,6 +212,10 @@ impl Scaler {
         let units_per_point = self.geometry.units_per_point_within(self.size);
         self.context.set_zoom_factor(units_per_point / self.system_scale);
     }
+}
+
+fn rounded(size: Vec2) -> Native {
+    Native::new(size.x.round() as u32, size.y.round() as u32)
 }
 
 fn to_vector(size: Native) -> Vec2 {

@@ -9,6 +9,8 @@ thread_local!(static OFFERED: Cell<Option<Arc<Instance>>> = const { Cell::new(No
 
 /// The plugin that `wrap` makes gets `instance`.
 pub fn offer<T>(instance: &Arc<Instance>, wrap: impl FnOnce() -> T) -> T {
+    #[cfg(feature = "internals")]
+    crate::internals::note(instance);
     OFFERED.set(Some(instance.clone()));
     wrap()
 }

@@ -1,9 +1,10 @@
-//! A thin layer around nice-plug 0.4.2, for what it gets wrong in a host.
+//! The layer between hosts and nice-plug 0.4.2. `docs/hosts.md` lists each fault that it cures.
 //!
-//! Each file opens with the faults that it covers, and can go when those are mended. The layer
-//! calls one setter that the framework names internal, in `vst3/values.rs`: check it on upgrades.
+//! The framework describes the plugin, its buses and its parameters to the host, activates it and
+//! runs each stretch of sound. Values, events, state, latency and the window are the layer's, so
+//! the framework is never introduced to the host, and cannot call it.
 
+mod buses;
 mod clap;
-pub mod clap_editor;
 pub mod hand_over;
 mod vst3;

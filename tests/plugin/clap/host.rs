@@ -1,24 +1,27 @@
 //! A small CLAP host.
 
-use crate::hosted::{Change, Hosted, IDS, LIBRARY, Plays, number_of};
+use super::requests::{Handlers, MainThread, Notes, Requests};
+use crate::hosted::*;
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
-use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
-use clack_extensions::params::{
-    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamInfoBuffer,
-    ParamRescanFlags, PluginParams,
-};
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::{PluginTail, TailLength};
+use clack_extensions::timer::{PluginTimer, TimerId};
 use clack_host::entry::EntryDescriptor;
-use clack_host::events::event_types::ParamValueEvent;
+use clack_host::events::event_types::{ParamModEvent, ParamValueEvent};
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process};
+use nice_assert_no_alloc::assert_no_alloc;
 use serde_json::Value;
 use std::ffi::CString;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock, Mutex};
+use std::ptr::{from_mut, from_ref, null, null_mut};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, LazyLock};
 
 // SAFETY: framework glue. The plugin exports this static, with CLAP's layout.
 unsafe extern "C" {
@@ -33,65 +36,34 @@ static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
     }
 });
 
-#[derive(Default)]
-pub struct Requests {
-    pub restarts: AtomicU32,
-    pub latency_notices: AtomicU32,
-    wanted_size: Mutex<Option<[u32; 2]>>,
-    gestures: Arc<[AtomicU32; 2]>,
+/// CLAP counts a stepped parameter in steps, and any other as a share.
+fn highest(id: ClapId) -> f64 {
+    static HIGHEST: LazyLock<Vec<(ClapId, f64)>> = LazyLock::new(|| {
+        let (mut plugin, mut buffer) = (Plugin::new(), ParamInfoBuffer::new());
+        let params = plugin.extension::<PluginParams>();
+        let highest = |index| {
+            let info = params.get_info(&plugin.0.plugin_handle(), index, &mut buffer).unwrap();
+            (info.id, info.max_value)
+        };
+        (0..IDS.len() as u32).map(highest).collect()
+    });
+    HIGHEST.iter().find(|(other, _)| *other == id).unwrap().1
 }
 
-impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {
-        self.restarts.fetch_add(1, Relaxed);
-    }
-    fn request_process(&self) {}
-    fn request_callback(&self) {}
-}
-
-impl HostGuiImpl for Requests {
-    fn resize_hints_changed(&self) {}
-    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
-        *self.wanted_size.lock().unwrap() = Some([size.width, size.height]);
-        Ok(())
-    }
-    fn request_show(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-    fn request_hide(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-    fn closed(&self, _: bool) {}
-}
-
-pub struct MainThread<'a>(&'a Requests);
-
-impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
-
-impl HostLatencyImpl for MainThread<'_> {
-    fn changed(&self) {
-        self.0.latency_notices.fetch_add(1, Relaxed);
-    }
-}
-
-impl HostParamsImplMainThread for MainThread<'_> {
-    fn rescan(&self, _: ParamRescanFlags) {}
-    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
-}
-
-impl HostParamsImplShared for Requests {
-    fn request_flush(&self) {}
-}
-
-pub struct Handlers;
-
-impl HostHandlers for Handlers {
-    type Shared<'a> = Requests;
-    type MainThread<'a> = MainThread<'a>;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>().register::<HostLatency>().register::<HostParams>();
+/// Writes down what the plugin sent.
+fn hear(notes: &Notes, sent: &EventBuffer) {
+    for event in sent {
+        match event.as_core_event() {
+            Some(CoreEventSpace::ParamGestureBegin(_)) => {
+                _ = notes.gestures[0].fetch_add(1, SeqCst)
+            }
+            Some(CoreEventSpace::ParamGestureEnd(_)) => _ = notes.gestures[1].fetch_add(1, SeqCst),
+            Some(CoreEventSpace::ParamValue(event)) => {
+                let id = event.param_id().unwrap();
+                notes.edits.lock().unwrap().push((id.get(), event.value() / highest(id)));
+            }
+            _ => {}
+        }
     }
 }
 
@@ -103,22 +75,27 @@ pub fn event(frame: u32, id: &str, value: f64) -> ParamValueEvent {
     ParamValueEvent::new(frame, clap_id(id), Pckn::match_all(), value)
 }
 
-pub struct Plugin(pub PluginInstance<Handlers>);
+pub struct Plugin(pub PluginInstance<Handlers>, pub Arc<Notes>);
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        assert!(std::thread::panicking() || self.1.misplaced_calls.load(SeqCst) == 0);
+    }
+}
 
 impl Plugin {
     pub fn new() -> Self {
-        let info = HostInfo::new("Tests", "Rampdrive", "", "1").unwrap();
-        let id = c"org.rampdrive.rampdrive";
-        Self(
-            PluginInstance::new(
-                |_| Requests::default(),
-                |requests| MainThread(requests),
-                &ENTRY,
-                id,
-                &info,
-            )
-            .unwrap(),
-        )
+        Self::insert()
+    }
+
+    fn exchange(&mut self, audio: Option<&mut Processor>, given: &InputEvents) {
+        let (params, mut sent) = (self.extension::<PluginParams>(), EventBuffer::new());
+        let taken = &mut sent.as_output();
+        match audio {
+            Some(audio) => params.flush_active(&mut audio.0.plugin_handle(), given, taken),
+            None => params.flush(&mut self.0.inactive_plugin_handle().unwrap(), given, taken),
+        }
+        hear(&self.1, &sent);
     }
 
     pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
@@ -173,9 +150,9 @@ impl Plugin {
         layouts.select(&handle, layout.unwrap()).unwrap();
         let config =
             PluginAudioConfiguration { sample_rate, min_frames_count: 1, max_frames_count: 512 };
-        let gestures = self.0.access_shared_handler(|requests| requests.gestures.clone());
+        *self.1.rate.lock().unwrap() = sample_rate;
         let started = self.0.activate(|_, _| (), config).unwrap().start_processing().unwrap();
-        Processor(started, gestures)
+        Processor(started, self.1.clone())
     }
 
     pub fn stop(&mut self, processor: Processor) {
@@ -183,10 +160,10 @@ impl Plugin {
     }
 }
 
-pub struct Processor(pub StartedPluginAudioProcessor<Handlers>, Arc<[AtomicU32; 2]>);
+pub struct Processor(pub StartedPluginAudioProcessor<Handlers>, Arc<Notes>);
 
 impl Processor {
-    /// Processes one block in place, and counts the gestures that come with it.
+    /// Processes one block in place, and writes down the edits that come with it.
     pub fn process(&mut self, block: &mut [Vec<f32>], events: &[ParamValueEvent]) -> ProcessStatus {
         let mut input = block.to_vec();
         let [mut input_ports, mut output_ports] =
@@ -200,15 +177,10 @@ impl Processor {
             output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         let mut sent = EventBuffer::with_capacity(4096);
         let events = InputEvents::from_buffer(&events);
+        let (taken, _no_restart) = (&mut sent.as_output(), self.1.rate.lock().unwrap());
         let status =
-            self.0.process(&inputs, &mut outputs, &events, &mut sent.as_output(), None, None);
-        for event in &sent {
-            match event.as_core_event() {
-                Some(CoreEventSpace::ParamGestureBegin(_)) => _ = self.1[0].fetch_add(1, Relaxed),
-                Some(CoreEventSpace::ParamGestureEnd(_)) => _ = self.1[1].fetch_add(1, Relaxed),
-                _ => {}
-            }
-        }
+            assert_no_alloc(|| self.0.process(&inputs, &mut outputs, &events, taken, None, None));
+        hear(&self.1, &sent);
         status.unwrap()
     }
 }
@@ -221,8 +193,17 @@ pub fn framed(json: &str) -> Vec<u8> {
 impl Hosted for Plugin {
     type Audio = Processor;
 
-    fn insert() -> Self {
-        Self::new()
+    const HAS_MODULATION: bool = true;
+
+    fn insert_by(manner: Manner) -> Self {
+        let (info, notes) = (HostInfo::new("Tests", "Rampdrive", "", "1").unwrap(), Arc::default());
+        let requests = |_: &()| Requests::new(manner, Arc::clone(&notes));
+        let id = c"org.rampdrive.rampdrive";
+        let instance =
+            PluginInstance::<Handlers>::new(requests, |it| MainThread(it), &ENTRY, id, &info);
+        let this = Self(instance.unwrap(), notes);
+        this.1.plugin.store(from_ref(this.0.raw_instance()).cast_mut(), SeqCst);
+        this
     }
 
     fn activate(&mut self, rate: f64) -> Processor {
@@ -233,12 +214,29 @@ impl Hosted for Plugin {
         self.stop(audio);
     }
 
+    fn pause(&mut self, audio: Processor) -> Processor {
+        Processor(audio.0.stop_processing().start_processing().unwrap(), audio.1)
+    }
+
+    fn set_offline(&mut self, _: &mut Processor, is_offline: bool) {
+        let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
+        self.extension::<PluginRender>().set(&self.0.plugin_handle(), mode).unwrap();
+    }
+
+    /// Calls back only if asked to, so that a missing request shows.
     fn idle(&mut self) {
-        self.0.call_on_main_thread_callback();
+        self.1.is_idle.store(true, SeqCst);
+        if self.1.wants_callback.swap(false, SeqCst) && !self.1.ignores_callbacks.load(SeqCst) {
+            self.0.call_on_main_thread_callback();
+        }
+        if self.1.has_timer.load(SeqCst) {
+            self.extension::<PluginTimer>().on_timer(&self.0.plugin_handle(), TimerId(0));
+        }
+        self.1.is_idle.store(false, SeqCst);
     }
 
     fn restarts(&self) -> u32 {
-        self.0.access_shared_handler(|requests| requests.restarts.load(Relaxed))
+        self.1.restarts.load(SeqCst)
     }
 
     fn latency(&mut self) -> usize {
@@ -259,38 +257,87 @@ impl Hosted for Plugin {
     fn restore(&mut self, state: &Value) {
         assert!(self.load(&framed(&state.to_string())));
     }
+
+    fn share(&mut self, id: &str) -> f64 {
+        let (params, id) = (self.extension::<PluginParams>(), clap_id(id));
+        params.get_value(&self.0.plugin_handle(), id).unwrap() / highest(id)
+    }
+
+    fn set(&mut self, audio: Option<&mut Processor>, id: &'static str, share: f64) {
+        let events = [event(0, id, share * highest(clap_id(id)))];
+        self.exchange(audio, &InputEvents::from_buffer(&events));
+    }
+
+    fn modulate(&mut self, audio: Option<&mut Processor>, id: &'static str, share: f64) {
+        let id = clap_id(id);
+        let events = [ParamModEvent::new(0, id, Pckn::match_all(), share * highest(id))];
+        self.exchange(audio, &InputEvents::from_buffer(&events));
+    }
+
+    fn flush(&mut self, audio: Option<&mut Processor>) {
+        if self.1.wants_flush.swap(false, SeqCst) {
+            self.exchange(audio, &InputEvents::empty());
+        }
+    }
+
+    fn take_edits(&mut self) -> Vec<(u32, f64)> {
+        std::mem::take(&mut self.1.edits.lock().unwrap())
+    }
+
+    fn gestures(&self) -> [u32; 2] {
+        self.1.gestures.each_ref().map(|count| count.load(SeqCst))
+    }
 }
 
 impl Plays for Processor {
     fn play(&mut self, block: &mut [Vec<f32>], changes: &[Change]) {
-        // CLAP counts a stepped parameter in steps, and any other as a share.
-        static HIGHEST: LazyLock<Vec<(ClapId, f64)>> = LazyLock::new(|| {
-            let (mut plugin, mut buffer) = (Plugin::new(), ParamInfoBuffer::new());
-            let params = plugin.extension::<PluginParams>();
-            let highest = |index| {
-                let info = params.get_info(&plugin.0.plugin_handle(), index, &mut buffer).unwrap();
-                (info.id, info.max_value)
-            };
-            (0..IDS.len() as u32).map(highest).collect()
+        let to_event =
+            |&(frame, id, share): &Change| event(frame, id, share * highest(clap_id(id)));
+        self.process(block, &changes.iter().map(to_event).collect::<Vec<_>>());
+    }
+
+    fn play_apart(&mut self, frames: usize, input: Bus, output: Bus) -> u64 {
+        let mut channels = [input, output].map(pointers);
+        let [input, mut output] = channels.each_mut().map(|channels| {
+            channels.as_mut().map(|channels| clap_audio_buffer {
+                data32: channels.as_mut_ptr(),
+                channel_count: channels.len() as u32,
+                ..call!(std::mem::zeroed())
+            })
         });
-        let highest = |id| HIGHEST.iter().find(|(other, _)| *other == clap_id(id)).unwrap().1;
-        let events =
-            changes.iter().map(|&(frame, id, share)| event(frame, id, share * highest(id)));
-        self.process(block, &events.collect::<Vec<_>>());
+        output.iter_mut().for_each(|bus| bus.constant_mask = u64::MAX);
+        let block = clap_process {
+            frames_count: frames as u32,
+            audio_inputs_count: input.is_some().into(),
+            audio_outputs_count: output.is_some().into(),
+            audio_inputs: input.as_ref().map_or(null(), from_ref),
+            audio_outputs: output.as_mut().map_or(null_mut(), from_mut),
+            ..call!(std::mem::zeroed())
+        };
+        let plugin = self.0.plugin_handle().as_raw();
+        let status = assert_no_alloc(|| call!(plugin.process.unwrap()(plugin, &block)));
+        assert_ne!(status, CLAP_PROCESS_ERROR);
+        output.map_or(0, |bus| bus.constant_mask)
     }
 }
 
 #[cfg(any(target_os = "linux", windows))]
 mod editor {
     use super::*;
-    use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+    use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 
-    impl crate::hosted::Shows for Plugin {
-        fn open(&mut self, window: u32, scale: Option<f64>) -> [u32; 2] {
-            let (gui, handle) = (self.extension::<PluginGui>(), self.0.plugin_handle());
+    impl Plugin {
+        fn create_editor(&mut self) -> PluginGui {
             let api_type = GuiApiType::default_for_current_platform().unwrap();
+            let gui = self.extension::<PluginGui>();
             let embedded = GuiConfiguration { api_type, is_floating: false };
-            gui.create(&handle, embedded).unwrap();
+            gui.create(&self.0.plugin_handle(), embedded).unwrap();
+            gui
+        }
+
+        /// Leaves the editor hidden.
+        pub fn embed(&mut self, window: u32, scale: Option<f64>) -> [u32; 2] {
+            let (gui, handle) = (self.create_editor(), self.0.plugin_handle());
             scale.inspect(|&scale| gui.set_scale(&handle, scale).unwrap());
             let size = gui.get_size(&handle).unwrap();
             #[cfg(windows)]
@@ -300,10 +347,17 @@ mod editor {
             let window = Window::from_x11_handle(window.into());
             // SAFETY: framework glue. The window outlives the editor.
             unsafe { gui.set_parent(&handle, window) }.unwrap();
+            [size.width, size.height]
+        }
+    }
+
+    impl Shows for Plugin {
+        fn open(&mut self, window: u32, scale: Option<f64>) -> [u32; 2] {
+            let size = self.embed(window, scale);
             // Real hosts take their time here.
             std::thread::sleep(std::time::Duration::from_millis(40));
-            gui.show(&handle).unwrap();
-            [size.width, size.height]
+            self.extension::<PluginGui>().show(&self.0.plugin_handle()).unwrap();
+            size
         }
 
         fn close(&mut self) {
@@ -318,11 +372,21 @@ mod editor {
         }
 
         fn wanted_size(&self) -> Option<[u32; 2]> {
-            self.0.access_shared_handler(|requests| *requests.wanted_size.lock().unwrap())
+            *self.1.wanted_size.lock().unwrap()
         }
 
-        fn gestures(&self) -> [u32; 2] {
-            self.0.access_shared_handler(|host| host.gestures.each_ref().map(|n| n.load(Relaxed)))
+        fn probe(&mut self) -> [u32; 2] {
+            let size = self.create_editor().get_size(&self.0.plugin_handle()).unwrap();
+            self.close();
+            [size.width, size.height]
+        }
+
+        fn set_scale(&mut self, scale: f64) -> bool {
+            self.extension::<PluginGui>().set_scale(&self.0.plugin_handle(), scale).is_ok()
+        }
+
+        fn menu(&self) -> Option<(u32, [i32; 2])> {
+            *self.1.menu.lock().unwrap()
         }
     }
 }

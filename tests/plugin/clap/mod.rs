@@ -1,6 +1,8 @@
 //! What only CLAP has.
 
 pub mod host;
+mod mistakes;
 mod parameters;
+mod requests;
 mod sound;
 mod state;

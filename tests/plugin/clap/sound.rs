@@ -58,11 +58,25 @@ fn the_latency_changes_only_while_being_activated_and_the_host_is_told_then() {
     for values in ["phase=minimum", "drive=3", ""] {
         let mut processor = plugin.start(48_000.0, 2);
         processor.process(&mut noise(1, 2, 64), &plugin.events(0, values));
-        let notices = plugin.0.access_shared_handler(|host| host.latency_notices.load(Relaxed));
-        seen.push((plugin.latency() < 20, notices));
+        plugin.idle();
+        seen.push((plugin.latency() < 20, plugin.1.latency_notices.load(Relaxed)));
         plugin.stop(processor);
     }
-    assert_eq!(seen, [(false, 1), (true, 2), (true, 2)]);
+    // The first activation changes nothing that the host has read.
+    assert_eq!(seen, [(false, 0), (true, 1), (true, 1)]);
+}
+
+#[test]
+fn a_host_that_never_calls_back_is_not_restarted_and_reads_the_latency_that_is_heard() {
+    let (mut plugin, mut settings) = (Plugin::new(), Settings::default());
+    plugin.1.ignores_callbacks.store(true, Relaxed);
+    let processor = plugin.start(48_000.0, 2);
+    let mut state = plugin.state();
+    (state["params"]["bands"]["i32"], settings.bands) = (3.into(), 3);
+    plugin.restore(&state);
+    plugin.idle();
+    assert_eq!((plugin.restarts(), plugin.latency()), (0, latency_of(48_000.0, &settings)));
+    plugin.stop(processor);
 }
 
 #[test]

@@ -1,28 +1,20 @@
 //! A small VST3 host, which calls the plugin only from the threads that the specification allows.
 
 use super::objects::*;
-use crate::hosted::{Change, Hosted, LIBRARY, Plays, number_of};
+use crate::hosted::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper, Interface};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::io::Cursor;
-use std::ptr::null_mut;
+use std::ptr::{from_mut, null_mut};
+use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 
 // SAFETY: framework glue. The plugin exports this, with VST3's signature.
 unsafe extern "system" {
     fn GetPluginFactory() -> *mut IPluginFactory;
 }
-
-/// Evaluates a call into the plugin.
-macro_rules! call {
-    ($call:expr) => {{
-        // SAFETY: framework glue. The plugin is alive, and so is all that the call lends it.
-        unsafe { $call }
-    }};
-}
-pub(super) use call;
 
 pub fn lend<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
     object.as_com_ref().unwrap().as_ptr()
@@ -60,9 +52,65 @@ impl Plugin {
     }
 }
 
+impl Plugin {
+    /// From now on the host calls back from inside each of the plugin's calls.
+    pub fn call_back(self) -> Self {
+        let (component, handler) = (self.component.clone(), self.handler.clone());
+        let application = MainThreadOnly(self.application.clone());
+        let answer = move |call: Call| {
+            let controller = component.cast::<IEditController>().unwrap();
+            let processor = component.cast::<IAudioProcessor>().unwrap();
+            let stream = ComWrapper::new(Stream(Default::default()));
+            assert_eq!(call!(component.getState(lend(&stream))), kResultOk);
+            call!(processor.getLatencySamples());
+            call!(controller.setComponentHandler(lend(&handler)));
+            if let Call::Edit(id, share) = call {
+                call!(controller.setParamNormalized(id, share));
+            }
+            let Some(application) = application.get(&handler) else { return };
+            if let Call::Restart = call {
+                let _no_block = handler.audio_thread.lock().unwrap();
+                for is_on in [0, 1] {
+                    call!(component.setActive(is_on));
+                    call!(processor.setProcessing(is_on));
+                }
+            }
+            application.turn();
+        };
+        *self.handler.answer.lock().unwrap() = Some(Arc::new(answer));
+        self
+    }
+
+    pub fn set_up(&self, rate: f64) {
+        let mut setup = ProcessSetup {
+            processMode: 0,
+            symbolicSampleSize: 0,
+            maxSamplesPerBlock: 512,
+            sampleRate: rate,
+        };
+        assert_eq!(call!(self.processor.setupProcessing(&mut setup)), kResultOk);
+    }
+}
+
+struct MainThreadOnly(ComWrapper<Application>);
+
+// SAFETY: framework glue. Other threads only count its references, which is atomic.
+unsafe impl Send for MainThreadOnly {}
+// SAFETY: as above.
+unsafe impl Sync for MainThreadOnly {}
+
+impl MainThreadOnly {
+    fn get(&self, handler: &Handler) -> Option<&Application> {
+        handler.is_on_main_thread().then_some(&self.0)
+    }
+}
+
 impl Drop for Plugin {
     fn drop(&mut self) {
         self.view.take().map(|view| call!(view.removed()));
+        self.handler.answer.lock().unwrap().take();
+        // An answer that is under way on the plugin's thread may set the handler again.
+        call!(self.controller.setComponentHandler(null_mut()));
         call!(self.component.terminate());
         assert!(self.application.watched.borrow().is_empty());
         let is_offered = self.has_context && cfg!(target_os = "linux");
@@ -73,26 +121,39 @@ impl Drop for Plugin {
 impl Hosted for Plugin {
     type Audio = Audio;
 
-    fn insert() -> Self {
-        Self::new(Some("Tests"))
+    const HAS_MODULATION: bool = false;
+
+    fn insert_by(manner: Manner) -> Self {
+        match manner {
+            Manner::Plain => Self::new(Some("Tests")),
+            Manner::Bare => Self::new(None),
+            Manner::CallsBack => Self::new(Some("Tests")).call_back(),
+        }
     }
 
     fn activate(&mut self, rate: f64) -> Audio {
-        let mut setup = ProcessSetup {
-            processMode: 0,
-            symbolicSampleSize: 0,
-            maxSamplesPerBlock: 512,
-            sampleRate: rate,
-        };
-        assert_eq!(call!(self.processor.setupProcessing(&mut setup)), kResultOk);
+        self.set_up(rate);
         assert_eq!(call!(self.component.setActive(1)), kResultOk);
         call!(self.processor.setProcessing(1));
-        Audio { processor: self.processor.clone(), handler: self.handler.clone() }
+        Audio {
+            processor: self.processor.clone(),
+            handler: self.handler.clone(),
+            is_offline: false,
+        }
     }
 
     fn deactivate(&mut self, _: Audio) {
         call!(self.processor.setProcessing(0));
         call!(self.component.setActive(0));
+    }
+
+    fn pause(&mut self, audio: Audio) -> Audio {
+        [0, 1].into_iter().for_each(|is_on| _ = call!(self.processor.setProcessing(is_on)));
+        audio
+    }
+
+    fn set_offline(&mut self, audio: &mut Audio, is_offline: bool) {
+        audio.is_offline = is_offline;
     }
 
     fn idle(&mut self) {
@@ -121,7 +182,34 @@ impl Hosted for Plugin {
 
     fn restore(&mut self, state: &Value) {
         let stream = ComWrapper::new(Stream(Cursor::new(state.to_string().into_bytes()).into()));
+        self.handler.echoes.lock().unwrap().clear();
         assert_eq!(call!(self.component.setState(lend(&stream))), kResultOk);
+    }
+
+    fn share(&mut self, id: &str) -> f64 {
+        call!(self.controller.getParamNormalized(number_of(id)))
+    }
+
+    fn set(&mut self, _: Option<&mut Audio>, id: &'static str, share: f64) {
+        assert_eq!(call!(self.controller.setParamNormalized(number_of(id), share)), kResultOk);
+        self.handler.echoes.lock().unwrap().push((number_of(id), share));
+    }
+
+    fn modulate(&mut self, _: Option<&mut Audio>, _: &'static str, _: f64) {
+        unreachable!("VST3 has no modulation");
+    }
+
+    fn flush(&mut self, audio: Option<&mut Audio>) {
+        self.idle();
+        audio.into_iter().for_each(|audio| audio.play(&mut noise(1, 2, 0), &[]));
+    }
+
+    fn take_edits(&mut self) -> Vec<(u32, f64)> {
+        std::mem::take(&mut self.handler.edits.lock().unwrap())
+    }
+
+    fn gestures(&self) -> [u32; 2] {
+        self.handler.gestures.each_ref().map(|count| count.load(SeqCst))
     }
 }
 
@@ -137,11 +225,27 @@ fn pump_messages() {
 pub struct Audio {
     processor: ComPtr<IAudioProcessor>,
     handler: ComWrapper<Handler>,
+    is_offline: bool,
+}
+
+impl Audio {
+    fn process(&self, mut data: ProcessData) {
+        let _no_restart = self.handler.audio_thread.lock().unwrap();
+        data.processMode = if self.is_offline { ProcessModes_::kOffline as _ } else { 0 };
+        let result =
+            nice_assert_no_alloc::assert_no_alloc(|| call!(self.processor.process(&mut data)));
+        assert_eq!(result, kResultOk);
+    }
+}
+
+fn bus_of(channels: &mut [*mut f32]) -> AudioBusBuffers {
+    let __field0 = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
+    AudioBusBuffers { numChannels: channels.len() as i32, silenceFlags: 0, __field0 }
 }
 
 impl Plays for Audio {
     fn play(&mut self, block: &mut [Vec<f32>], changes: &[Change]) {
-        let edits = std::mem::take(&mut *self.handler.edits.lock().unwrap());
+        let edits = std::mem::take(&mut *self.handler.echoes.lock().unwrap());
         let changes =
             changes.iter().map(|&(frame, id, share)| (frame as i32, number_of(id), share));
         let mut queues = BTreeMap::<_, Vec<_>>::new();
@@ -152,11 +256,9 @@ impl Plays for Audio {
         let queues = queues.into_iter().map(|(id, points)| ComWrapper::new(Queue(id, points)));
         let changes = ComWrapper::new(Changes(queues.collect()));
 
-        let mut channels: Vec<_> = block.iter_mut().map(|channel| channel.as_mut_ptr()).collect();
-        let __field0 = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
-        let mut bus =
-            AudioBusBuffers { numChannels: block.len() as i32, silenceFlags: 0, __field0 };
-        let mut data = ProcessData {
+        let mut channels = pointers(Some(block)).unwrap();
+        let mut bus = bus_of(&mut channels);
+        self.process(ProcessData {
             numSamples: block[0].len() as i32,
             numInputs: 1,
             numOutputs: 1,
@@ -164,15 +266,27 @@ impl Plays for Audio {
             outputs: &raw mut bus,
             inputParameterChanges: lend(&changes),
             ..call!(std::mem::zeroed())
-        };
-        let result =
-            nice_assert_no_alloc::assert_no_alloc(|| call!(self.processor.process(&mut data)));
-        assert_eq!(result, kResultOk);
+        });
+    }
+
+    fn play_apart(&mut self, frames: usize, input: Bus, output: Bus) -> u64 {
+        let mut channels = [input, output].map(pointers);
+        let [mut input, mut output] = channels.each_mut().map(|it| it.as_deref_mut().map(bus_of));
+        output.iter_mut().for_each(|bus| bus.silenceFlags = u64::MAX);
+        self.process(ProcessData {
+            numSamples: frames as i32,
+            numInputs: input.is_some().into(),
+            numOutputs: output.is_some().into(),
+            inputs: input.as_mut().map_or(null_mut(), from_mut),
+            outputs: output.as_mut().map_or(null_mut(), from_mut),
+            ..call!(std::mem::zeroed())
+        });
+        output.map_or(0, |bus| bus.silenceFlags)
     }
 }
 
 #[cfg(any(target_os = "linux", windows))]
-impl crate::hosted::Shows for Plugin {
+impl Shows for Plugin {
     fn open(&mut self, window: u32, scale: Option<f64>) -> [u32; 2] {
         let view = call!(ComPtr::from_raw(self.controller.createView(c"editor".as_ptr()))).unwrap();
         let scaling = view.cast::<IPlugViewContentScaleSupport>().unwrap();
@@ -209,7 +323,19 @@ impl crate::hosted::Shows for Plugin {
         *self.application.wanted_size.borrow()
     }
 
-    fn gestures(&self) -> [u32; 2] {
-        self.handler.gestures.each_ref().map(|count| count.load(SeqCst))
+    fn probe(&mut self) -> [u32; 2] {
+        let view = call!(ComPtr::from_raw(self.controller.createView(c"editor".as_ptr()))).unwrap();
+        let mut rect = call!(std::mem::zeroed());
+        call!(view.getSize(&mut rect));
+        [rect.right as u32, rect.bottom as u32]
+    }
+
+    fn set_scale(&mut self, scale: f64) -> bool {
+        let scaling = self.view.as_ref().unwrap().cast::<IPlugViewContentScaleSupport>().unwrap();
+        call!(scaling.setContentScaleFactor(scale as f32)) == kResultOk
+    }
+
+    fn menu(&self) -> Option<(u32, [i32; 2])> {
+        *self.handler.menu.lock().unwrap()
     }
 }

@@ -1,59 +1,115 @@
 //! The objects that a VST3 host lends to a plugin.
 
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::IContextMenu_::Item;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Linux::*, Vst::*, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use std::cell::RefCell;
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 
+#[derive(Clone, Copy)]
+pub enum Call {
+    Edit(ParamID, f64),
+    Restart,
+    Other,
+}
+
+type Answer = Arc<dyn Fn(Call) + Send + Sync>;
+type ShownMenu = Arc<Mutex<Option<(ParamID, [i32; 2])>>>;
+
 /// Writes down what the plugin says.
+#[derive(Default)]
 pub struct Handler {
-    main_thread: ThreadId,
+    main_thread: Option<ThreadId>,
     pub restarts: AtomicU32,
     pub gestures: [AtomicU32; 2],
-    /// To be sent back with the next block.
     pub edits: Mutex<Vec<(ParamID, f64)>>,
+    /// To be sent with the next block.
+    pub echoes: Mutex<Vec<(ParamID, f64)>>,
+    pub menu: ShownMenu,
     pub calls_off_main_thread: AtomicU32,
+    /// What the host does from inside each call.
+    pub answer: Mutex<Option<Answer>>,
+    /// Locked during a block.
+    pub audio_thread: Mutex<()>,
 }
 
 impl Handler {
     pub fn new() -> Self {
-        let [restarts, begun, ended, calls_off_main_thread] = Default::default();
-        let (main_thread, edits) = (thread::current().id(), Mutex::default());
-        Self { main_thread, restarts, gestures: [begun, ended], edits, calls_off_main_thread }
+        Self { main_thread: Some(thread::current().id()), ..Self::default() }
     }
 
-    fn answer(&self) -> tresult {
-        let is_off = thread::current().id() != self.main_thread;
-        self.calls_off_main_thread.fetch_add(is_off.into(), SeqCst);
+    pub fn is_on_main_thread(&self) -> bool {
+        Some(thread::current().id()) == self.main_thread
+    }
+
+    fn answer(&self, call: Call) -> tresult {
+        self.calls_off_main_thread.fetch_add((!self.is_on_main_thread()).into(), SeqCst);
+        let answer = self.answer.lock().unwrap().clone();
+        answer.inspect(|answer| answer(call));
         kResultOk
     }
 }
 
 impl Class for Handler {
-    type Interfaces = (IComponentHandler,);
+    type Interfaces = (IComponentHandler, IComponentHandler3);
 }
 
 impl IComponentHandlerTrait for Handler {
     unsafe fn beginEdit(&self, _: ParamID) -> tresult {
         self.gestures[0].fetch_add(1, SeqCst);
-        self.answer()
+        self.answer(Call::Other)
     }
     unsafe fn performEdit(&self, id: ParamID, share: f64) -> tresult {
         self.edits.lock().unwrap().push((id, share));
-        self.answer()
+        self.echoes.lock().unwrap().push((id, share));
+        self.answer(Call::Edit(id, share))
     }
     unsafe fn endEdit(&self, _: ParamID) -> tresult {
         self.gestures[1].fetch_add(1, SeqCst);
-        self.answer()
+        self.answer(Call::Other)
     }
     unsafe fn restartComponent(&self, flags: i32) -> tresult {
-        let result = self.answer();
+        let result = self.answer(Call::Restart);
         self.restarts.fetch_add((flags == RestartFlags_::kLatencyChanged).into(), SeqCst);
         result
+    }
+}
+
+impl IComponentHandler3Trait for Handler {
+    unsafe fn createContextMenu(&self, _: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
+        self.answer(Call::Other);
+        // SAFETY: framework glue. The plugin lends the id.
+        let menu = Menu(unsafe { *id }, self.menu.clone());
+        ComWrapper::new(menu).to_com_ptr::<IContextMenu>().unwrap().into_raw()
+    }
+}
+
+struct Menu(ParamID, ShownMenu);
+
+impl Class for Menu {
+    type Interfaces = (IContextMenu,);
+}
+
+impl IContextMenuTrait for Menu {
+    unsafe fn getItemCount(&self) -> i32 {
+        0
+    }
+    unsafe fn getItem(&self, _: i32, _: *mut Item, _: *mut *mut IContextMenuTarget) -> tresult {
+        kNotImplemented
+    }
+    unsafe fn addItem(&self, _: *const Item, _: *mut IContextMenuTarget) -> tresult {
+        kNotImplemented
+    }
+    unsafe fn removeItem(&self, _: *const Item, _: *mut IContextMenuTarget) -> tresult {
+        kNotImplemented
+    }
+    unsafe fn popup(&self, x: i32, y: i32) -> tresult {
+        *self.1.lock().unwrap() = Some((self.0, [x, y]));
+        kResultOk
     }
 }
 
@@ -129,7 +185,11 @@ impl IPlugFrameTrait for Application {
         // SAFETY: framework glue. The plugin's pointers are good for this call.
         unsafe {
             self.wanted_size.replace(Some([(*rect).right as u32, (*rect).bottom as u32]));
-            ComRef::from_raw(view).unwrap().onSize(rect)
+            let (view, mut other) = (ComRef::from_raw(view).unwrap(), *rect);
+            view.getSize(&mut other);
+            view.checkSizeConstraint(&mut other);
+            self.turn();
+            view.onSize(rect)
         }
     }
 }

@@ -1,24 +1,32 @@
-//! What a VST3 host talks to. Buses, parameter texts, state and sound are the framework's.
+//! What a VST3 host talks to. Buses, parameter texts and the sound are the framework's.
 //!
 //! Besides the faults that the files around this one cover, the framework:
+//! - ignores `setParamNormalized` while it is processing, even if no blocks come;
 //! - reads a speaker arrangement back by its channel count, so 7.1 turns into 7.1 SDDS;
-//! - knows no tail before the first block;
-//! - panics if asked for the parameter after the last, or to process before it is set up.
+//! - knows no tail before the first block, and lists no root unit;
+//! - panics if asked for a parameter or a bus that is not there, or to process before it is set up.
 
-use super::automation;
+use super::automation::Automation;
 use super::courier::{Courier, Relay, Route};
-use super::values::Values;
+use super::stream::Stream;
 use super::view::{Surroundings, View};
+use super::{result, tell};
+use crate::instance::Instance;
 use crate::processor::Rampdrive;
+use crate::state;
+use crate::workarounds::buses::{Buses, slice_of};
 use crate::workarounds::hand_over;
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Linux::IRunLoop, Vst::*, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef};
-use rampdrive_common::params::ALL;
 use std::cell::RefCell;
 use std::ffi::CStr;
+use std::io::Write;
+use std::ptr::null_mut;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
+
+const OFFLINE: i32 = ProcessModes_::kOffline as _;
 
 pub struct Component {
     /// These two come first, so that nothing is on its way when the framework is dropped.
@@ -26,13 +34,14 @@ pub struct Component {
     _relay: Relay,
     framework: Wrapper<Rampdrive>,
     courier: Arc<Courier>,
-    values: Arc<Values>,
+    instance: Arc<Instance>,
+    automation: Automation,
     /// Like `route`, for the UI thread alone.
     surroundings: RefCell<Surroundings>,
     /// Of the input and the output, in the order of `BusDirections`.
     arrangements: [AtomicU64; 2],
-    /// Zero while the plugin is not active.
-    active_channels: AtomicUsize,
+    /// Some hosts announce a bounce when they set the plugin up, and others with each block.
+    is_set_up_offline: AtomicBool,
 }
 
 impl Class for Component {
@@ -44,22 +53,48 @@ impl Component {
     pub fn new(run_loop: Option<ComPtr<IRunLoop>>) -> Self {
         let (courier, relay) = Courier::start();
         let framework = hand_over::offer(&courier.instance, Wrapper::new);
-        // SAFETY: framework glue. The info is plain numbers, and each index is a parameter's.
-        let ids = std::array::from_fn(|index| unsafe {
-            let mut info = std::mem::zeroed();
-            framework.getParameterInfo(index as i32, &mut info);
-            info.id
-        });
         Self {
             route: RefCell::default(),
             _relay: relay,
             framework,
-            values: Arc::new(Values::new(courier.instance.clone(), ids)),
+            instance: courier.instance.clone(),
+            automation: Automation::new(),
             courier,
             surroundings: RefCell::new(Surroundings { run_loop, host_name: String::new() }),
             arrangements: [SpeakerArr::kStereo; 2].map(AtomicU64::new),
-            active_channels: 0.into(),
+            is_set_up_offline: false.into(),
         }
+    }
+
+    /// Has the framework process `frames` in place.
+    ///
+    /// # Safety
+    /// The plugin is active, with these channels, and each is good for `frames`.
+    unsafe fn play(&self, channels: &mut [*mut f32], frames: usize) -> tresult {
+        let __field0 = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
+        let mut bus =
+            AudioBusBuffers { numChannels: channels.len() as i32, silenceFlags: 0, __field0 };
+        // SAFETY: framework glue, by the caller's promise. Zero means 32 bits, and no events.
+        unsafe {
+            self.framework.process(&mut ProcessData {
+                numSamples: frames as i32,
+                numInputs: 1,
+                numOutputs: 1,
+                inputs: &raw mut bus,
+                outputs: &raw mut bus,
+                ..std::mem::zeroed()
+            })
+        }
+    }
+}
+
+/// # Safety
+/// The arguments are as a host passes them with 32-bit samples, and last during `'a`.
+unsafe fn first_bus<'a>(buses: *const AudioBusBuffers, count: i32) -> &'a [*mut f32] {
+    // SAFETY: framework glue, by the caller's promise.
+    unsafe {
+        let bus = slice_of(buses, count).first();
+        bus.map_or(&[], |bus| slice_of(bus.__field0.channelBuffers32, bus.numChannels))
     }
 }
 
@@ -81,12 +116,12 @@ impl IPluginBaseTrait for Component {
             // SAFETY: framework glue. The host writes at most 128 characters.
             context.cast::<IHostApplication>().map(|host| unsafe { host.getName(&mut name) });
             let name = name.split(|&unit| unit == 0).next().unwrap_or_default();
-            let mut surroundings = self.surroundings.borrow_mut();
-            surroundings.host_name = String::from_utf16_lossy(name);
-            surroundings.run_loop = context.cast().or(surroundings.run_loop.take());
+            let run_loop = context.cast().or(self.surroundings.take().run_loop);
+            let host_name = String::from_utf16_lossy(name);
+            self.surroundings.replace(Surroundings { run_loop, host_name });
         }
         let run_loop = self.surroundings.borrow().run_loop.clone();
-        self.route.replace(run_loop.and_then(|run_loop| self.courier.open_route(run_loop, || {})));
+        self.route.replace(self.courier.open_route(run_loop, || {}));
         kResultOk
     }
 
@@ -103,30 +138,43 @@ impl IComponentTrait for Component {
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
         getBusCount(media: MediaType, direction: BusDirection) -> i32;
-        getBusInfo(media: MediaType, direction: BusDirection, index: i32, info: *mut BusInfo) -> tresult;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(media: MediaType, direction: BusDirection, index: i32, is_on: TBool) -> tresult;
-        getState(stream: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: i32,
+        info: *mut BusInfo,
+    ) -> tresult {
+        match index {
+            // SAFETY: framework glue. The host lends the room.
+            0 => unsafe { self.framework.getBusInfo(media, direction, index, info) },
+            _ => kInvalidArgument,
+        }
     }
 
     unsafe fn setActive(&self, is_on: TBool) -> tresult {
-        self.active_channels.store(0, Relaxed);
-        // SAFETY: framework glue. It takes no pointer.
-        let result = unsafe { self.framework.setActive(is_on) };
-        if is_on != 0 && result == kResultOk {
-            let channels = self.arrangements[0].load(Relaxed).count_ones();
-            self.active_channels.store(channels as usize, Relaxed);
-            // A host reads the first latency by itself. A new rate may have brought another.
-            self.courier.tell_latency();
-            self.courier.wake();
+        self.automation.reset(&self.instance.values);
+        if is_on != 0 {
+            self.courier.latency.activate(&self.instance);
         }
-        result
+        // SAFETY: framework glue. It takes no pointer.
+        unsafe { self.framework.setActive(is_on) }
+    }
+
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: framework glue. The stream is null or the host's.
+        let stream = unsafe { Stream::at(stream) };
+        result(state::succeeds("save", || stream?.write_all(&state::save(&self.instance)?)))
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        self.values.forget_awaited();
-        // SAFETY: framework glue. The stream is the host's.
-        unsafe { IComponentTrait::setState(&self.framework, stream) }
+        // SAFETY: framework glue. The stream is null or the host's.
+        let stream = unsafe { Stream::at(stream) };
+        result(state::succeeds("load", || state::load(&self.instance, stream?)))
     }
 }
 
@@ -143,7 +191,7 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
-        match (0..ALL.len() as i32).contains(&index) {
+        match (0..self.instance.values.iter().len() as i32).contains(&index) {
             // SAFETY: framework glue. The host lends the room.
             true => unsafe { self.framework.getParameterInfo(index, info) },
             false => kInvalidArgument,
@@ -151,14 +199,18 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
-        self.values.parameter(id).map_or(0.0, |parameter| self.values.shown(parameter).into())
+        self.instance.values.by_id(id).map_or(0.0, |value| value.share().into())
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, share: f64) -> tresult {
-        let Some(parameter) = self.values.parameter(id).filter(|_| share.is_finite()) else {
+        let Some(value) = self.instance.values.by_id(id).filter(|_| share.is_finite()) else {
             return kInvalidArgument;
         };
-        self.values.show(parameter, share as f32);
+        // The next block says on which frame it is heard. What is not automated cannot wait for that.
+        match value.parameter.changes_latency() {
+            true => value.receive(share as f32),
+            false => value.receive_unheard(share as f32),
+        }
         kResultOk
     }
 
@@ -172,8 +224,8 @@ impl IEditControllerTrait for Component {
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
         // SAFETY: framework glue. The name is null or a C string.
         let is_editor = name.is_null() || unsafe { CStr::from_ptr(name) } == c"editor";
-        let view = || View::create(&self.values, &self.courier, self.surroundings.borrow().clone());
-        is_editor.then(view).flatten().map_or(std::ptr::null_mut(), ComPtr::into_raw)
+        let view = || View::create(&self.courier, self.surroundings.borrow().clone());
+        is_editor.then(view).flatten().map_or(null_mut(), ComPtr::into_raw)
     }
 }
 
@@ -194,8 +246,8 @@ impl IAudioProcessorTrait for Component {
             let result =
                 self.framework.setBusArrangements(inputs, input_count, outputs, output_count);
             if result == kResultOk {
-                self.arrangements[0].store(*inputs, Relaxed);
-                self.arrangements[1].store(*outputs, Relaxed);
+                self.arrangements[0].store(*inputs, SeqCst);
+                self.arrangements[1].store(*outputs, SeqCst);
             }
             result
         }
@@ -209,18 +261,18 @@ impl IAudioProcessorTrait for Component {
     ) -> tresult {
         // SAFETY: framework glue. The host lends the room.
         match (self.arrangements.get(direction as usize), index, unsafe { answer.as_mut() }) {
-            (Some(arrangement), 0, Some(answer)) => *answer = arrangement.load(Relaxed),
+            (Some(arrangement), 0, Some(answer)) => *answer = arrangement.load(SeqCst),
             _ => return kInvalidArgument,
         }
         kResultOk
     }
 
     unsafe fn getLatencySamples(&self) -> u32 {
-        self.courier.tell_latency()
+        self.courier.latency.read(&self.instance)
     }
 
     unsafe fn getTailSamples(&self) -> u32 {
-        self.values.instance.timing.tail()
+        self.instance.timing.tail()
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
@@ -230,19 +282,22 @@ impl IAudioProcessorTrait for Component {
             if self.canProcessSampleSize(asked.symbolicSampleSize) != kResultOk {
                 return kResultFalse;
             }
-            self.values.instance.timing.measure(asked.sampleRate as f32);
+            self.instance.timing.measure(asked.sampleRate as f32);
+            self.automation.set_rate(asked.sampleRate);
+            self.is_set_up_offline.store(asked.processMode == OFFLINE, SeqCst);
             self.framework.setupProcessing(setup)
         }
     }
 
     unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
-        self.values.is_processing.store(is_on != 0, Relaxed);
+        self.automation.reset(&self.instance.values);
         // SAFETY: framework glue. It takes no pointer.
         unsafe { self.framework.setProcessing(is_on) }
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
-        let (channels, mut result) = (self.active_channels.load(Relaxed), kResultOk);
+        let Self { instance, courier, automation, .. } = self;
+        let (channels, mut result) = (instance.active_channels.load(SeqCst), kResultOk);
         // SAFETY: framework glue. The data is null or the host's, and its sample size is checked.
         unsafe {
             let Some(data) = data.as_ref() else { return kInvalidArgument };
@@ -251,13 +306,25 @@ impl IAudioProcessorTrait for Component {
             {
                 return kInvalidArgument;
             }
-            automation::in_stretches(data, &self.values, channels, |stretch| {
-                result =
-                    if channels == 0 { kNotInitialized } else { self.framework.process(stretch) };
+            let is_offline = data.processMode == OFFLINE || self.is_set_up_offline.load(SeqCst);
+            instance.is_offline.store(is_offline, SeqCst);
+            automation.run(data, &instance.values, is_offline, |frames| {
+                let inputs = first_bus(data.inputs, data.numInputs);
+                let outputs = first_bus(data.outputs, data.numOutputs);
+                Buses { inputs, outputs, channels }.play(frames, |channels, frames| {
+                    result = if channels.is_empty() {
+                        kNotInitialized
+                    } else {
+                        self.play(channels, frames)
+                    };
+                });
             });
             if let Some(output) = data.outputs.as_mut().filter(|_| data.numOutputs > 0) {
                 output.silenceFlags = 0;
             }
+        }
+        if courier.latency.begin_block() {
+            courier.wake();
         }
         result
     }
@@ -272,8 +339,6 @@ impl IProcessContextRequirementsTrait for Component {
 
 impl IUnitInfoTrait for Component {
     forward! { IUnitInfoTrait:
-        getUnitCount() -> i32;
-        getUnitInfo(index: i32, info: *mut UnitInfo) -> tresult;
         getProgramListCount() -> i32;
         getProgramListInfo(index: i32, info: *mut ProgramListInfo) -> tresult;
         getProgramName(list: i32, index: i32, name: *mut String128) -> tresult;
@@ -284,5 +349,28 @@ impl IUnitInfoTrait for Component {
         selectUnit(unit: UnitID) -> tresult;
         getUnitByBus(media: MediaType, direction: BusDirection, bus: i32, channel: i32, unit: *mut UnitID) -> tresult;
         setUnitProgramData(list: i32, index: i32, stream: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn getUnitCount(&self) -> i32 {
+        // SAFETY: framework glue. It takes no pointer.
+        1 + unsafe { self.framework.getUnitCount() }
+    }
+
+    unsafe fn getUnitInfo(&self, index: i32, info: *mut UnitInfo) -> tresult {
+        let mut letters = "Root".encode_utf16();
+        let root = UnitInfo {
+            id: kRootUnitId,
+            parentUnitId: kNoParentUnitId,
+            name: std::array::from_fn(|_| letters.next().unwrap_or(0)),
+            programListId: kNoProgramListId,
+        };
+        // SAFETY: framework glue. The host lends the room.
+        unsafe {
+            if index > 0 {
+                self.framework.getUnitInfo(index - 1, info)
+            } else {
+                tell(index, info, root)
+            }
+        }
     }
 }

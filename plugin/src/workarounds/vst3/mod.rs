@@ -4,8 +4,8 @@ mod automation;
 mod component;
 mod courier;
 mod doorbell;
-mod edits;
-mod values;
+mod latency;
+mod stream;
 mod view;
 
 use crate::processor::Rampdrive;
@@ -13,7 +13,7 @@ use component::Component;
 use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper, Steinberg::*};
 use std::ffi::c_void;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 /// What each system's hosts call after loading and before unloading the library.
 macro_rules! module_entry_points {
@@ -49,14 +49,18 @@ extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
 struct Factory {
     info: PluginInfo,
     /// Some Linux hosts offer their UI thread here, and others to each component.
-    run_loop: Mutex<Option<ComPtr<Linux::IRunLoop>>>,
+    run_loop: Mutex<Option<Arc<ComPtr<Linux::IRunLoop>>>>,
 }
 
 impl Class for Factory {
     type Interfaces = (IPluginFactory3,);
 }
 
-/// Answers a question about class `index`.
+fn result(is_done: bool) -> tresult {
+    if is_done { kResultOk } else { kResultFalse }
+}
+
+/// Answers a question about item `index` of a list of one.
 ///
 /// # Safety
 /// `answer` is null or can be written.
@@ -96,7 +100,7 @@ impl IPluginFactoryTrait for Factory {
             return kInvalidArgument;
         }
         let run_loop = self.run_loop.lock().ok().and_then(|run_loop| run_loop.clone());
-        let component = ComWrapper::new(Component::new(run_loop));
+        let component = ComWrapper::new(Component::new(run_loop.as_deref().cloned()));
         let Some(unknown) = component.as_com_ref::<FUnknown>() else { return kNoInterface };
         // SAFETY: framework glue. The object is alive, and the host lends `out`.
         unsafe { ((*(*unknown.as_ptr()).vtbl).queryInterface)(unknown.as_ptr(), id.cast(), out) }
@@ -119,9 +123,9 @@ impl IPluginFactory3Trait for Factory {
     unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
         // SAFETY: framework glue. The context is null or alive.
         let offered = unsafe { ComRef::from_raw(context) }.and_then(|context| context.cast());
-        if let Ok(mut run_loop) = self.run_loop.lock() {
-            *run_loop = offered;
-        }
+        // The one before is released only once the lock is.
+        let offered = offered.map(Arc::new);
+        let _before = self.run_loop.lock().ok().map(|mut it| std::mem::replace(&mut *it, offered));
         kResultOk
     }
 }

@@ -4,18 +4,17 @@
 //! looks for the host's run loop only before Ardour offers it.
 
 use super::courier::{Courier, Route};
-use super::edits::Edits;
-use super::values::Values;
-use crate::window::{self, Opening};
-use nice_plug::editor::ParentWindowHandle;
-use nice_plug::editor::dpi::NativeSize;
+use super::result;
+use crate::window::{Embedding, HostFrame};
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
+    IComponentHandler3, IComponentHandler3Trait, IContextMenuTrait,
+};
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Linux::IRunLoop, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
-use nice_plug_egui::baseview;
-use rampdrive_common::workarounds::closing::SafeWindow;
-use rampdrive_common::workarounds::resizing::{self, HostFrame, in_native_units};
+use rampdrive_common::workarounds::scaling::Native;
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_void};
+use std::ptr::{NonNull, null_mut};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -30,18 +29,17 @@ pub struct Surroundings {
 pub struct View(Rc<Inner>);
 
 struct Inner {
-    values: Arc<Values>,
     courier: Arc<Courier>,
     surroundings: Surroundings,
     /// This view as the host knows it, while it lives.
     address: Cell<*mut IPlugView>,
     frame: RefCell<Option<ComPtr<IPlugFrame>>>,
-    window: RefCell<Option<Rc<SafeWindow>>>,
+    window: Embedding,
     route: RefCell<Option<Route>>,
     /// The size of the host's frame, as far as we know it.
-    framed: Cell<Option<NativeSize<u32>>>,
+    framed: Cell<Option<Native>>,
     /// The size to ask for once the host has finished opening the window.
-    deferred: Cell<Option<NativeSize<u32>>>,
+    deferred: Cell<Option<Native>>,
 }
 
 impl Class for View {
@@ -49,19 +47,14 @@ impl Class for View {
 }
 
 impl View {
-    pub fn create(
-        values: &Arc<Values>,
-        courier: &Arc<Courier>,
-        surroundings: Surroundings,
-    ) -> Option<ComPtr<IPlugView>> {
-        window::expect_scale(&values.instance, None);
+    pub fn create(courier: &Arc<Courier>, surroundings: Surroundings) -> Option<ComPtr<IPlugView>> {
+        courier.instance.geometry.look_at_screen();
         let inner = Rc::new(Inner {
-            values: values.clone(),
             courier: courier.clone(),
             surroundings,
-            address: Cell::new(std::ptr::null_mut()),
+            address: Cell::new(null_mut()),
             frame: RefCell::default(),
-            window: RefCell::default(),
+            window: Embedding::new(courier.instance.clone()),
             route: RefCell::default(),
             framed: Cell::default(),
             deferred: Cell::default(),
@@ -74,75 +67,74 @@ impl View {
 
 impl Drop for View {
     fn drop(&mut self) {
+        self.0.address.set(null_mut());
         self.0.frame.take();
         self.0.close();
     }
 }
 
 impl Inner {
-    fn window(&self) -> Option<Rc<SafeWindow>> {
-        self.window.borrow().clone()
+    fn frame(&self) -> Option<ComPtr<IPlugFrame>> {
+        self.frame.borrow().clone()
     }
 
-    fn open(self: &Rc<Self>, parent: ParentWindowHandle) -> Result<(), baseview::Error> {
-        let (this, courier) = (Rc::downgrade(self), self.courier.clone());
-        let ask = move |size| this.upgrade().is_some_and(|this| this.ask_for(size));
-        let (frame, corner) = resizing::connect(ask, move || courier.wake());
-        let (this, host, instance) =
-            (Rc::downgrade(self), frame.for_baseview(), &self.values.instance);
-        let idle = move || this.upgrade().iter().for_each(|this| this.idle(&frame));
+    fn menus(&self) -> Option<ComPtr<IComponentHandler3>> {
+        self.courier.handler()?.cast()
+    }
 
-        let run_loop = self.frame.borrow().as_ref().and_then(|frame| frame.cast());
+    /// Keeps the view alive through a call in which the host might let go of it.
+    fn view(&self) -> Option<ComPtr<IPlugView>> {
+        // SAFETY: framework glue. The address is null once the view is dropped.
+        unsafe { ComRef::from_raw(self.address.get()) }.map(|view| view.to_com_ptr())
+    }
+
+    fn open(self: &Rc<Self>, parent: NonNull<c_void>) -> bool {
+        let this = Rc::downgrade(self);
+        let idle = move || this.upgrade().iter().for_each(|this| this.idle());
+        let run_loop = self.frame().and_then(|frame| frame.cast());
         let run_loop = run_loop.or(self.surroundings.run_loop.clone());
-        let route = run_loop.and_then(|run_loop| self.courier.open_route(run_loop, idle));
-        let opening = Opening {
-            owner: Box::new(Edits { values: self.values.clone(), courier: self.courier.clone() }),
-            parent: Some(parent),
-            corner: (route.is_some() || host.is_some()).then_some(corner),
-            host,
-        };
-        self.route.replace(route);
-        let window = Rc::new(window::open(instance, opening)?);
-        self.window.replace(Some(window.clone()));
-        window.show()?;
-        instance.feed.repaint.request_repaint();
-
-        let size = window::size(instance);
-        if self.takes_first_size_as_least() {
-            self.deferred.set(Some(size));
-            self.courier.wake();
-        } else if self.framed.get().is_some_and(|framed| framed != size) {
-            // Only an open window knows the scale of its screen for sure.
-            self.ask_for(size);
+        self.route.replace(self.courier.open_route(run_loop, idle));
+        if !(self.window.open(parent) && self.window.show()) {
+            self.close();
+            return false;
         }
-        Ok(())
+        if self.takes_first_size_as_least() {
+            self.deferred.set(Some(self.window.size()));
+            self.courier.wake();
+        } else {
+            // Only an open window knows the scale of its screen for sure.
+            self.fit_frame();
+        }
+        true
     }
 
     /// Ardour's window can never be made smaller than what it is told on opening. So it is told
     /// the smallest size, and then asked for the real one.
     fn takes_first_size_as_least(&self) -> bool {
         let name = &self.surroundings.host_name;
-        self.route.borrow().is_some() && ["Ardour", "Mixbus"].iter().any(|host| name.contains(host))
+        cfg!(target_os = "linux")
+            && self.route.borrow().is_some()
+            && ["Ardour", "Mixbus"].iter().any(|host| name.contains(host))
     }
 
-    fn idle(&self, frame: &HostFrame) {
-        self.deferred.take().map(|size| self.ask_for(size));
-        self.window().inspect(|window| frame.answer(window));
+    /// VST3 lets a view ask for a size from inside `attached` and `setContentScaleFactor`.
+    fn fit_frame(&self) {
+        let size = self.window.size();
+        if self.framed.get().is_some_and(|framed| framed != size) {
+            self.window.ask_for(size, self);
+        }
     }
 
-    fn ask_for(&self, size: NativeSize<u32>) -> bool {
-        let frame = self.frame.borrow().clone();
-        // SAFETY: framework glue. The frame is the host's, and is let go before the view is.
-        frame.is_some_and(
-            |frame| unsafe { frame.resizeView(self.address.get(), &mut rect(size)) } == kResultOk,
-        )
+    fn idle(&self) {
+        self.deferred.take().inspect(|&size| self.window.ask_for(size, self));
+        self.window.answer(self);
     }
 
     fn close(&self) -> bool {
-        let was_open = self.window.take().is_some();
+        let was_open = self.window.close();
         // A gesture that closing has ended must reach the host while it still offers its thread.
         if was_open {
-            self.courier.deliver();
+            self.courier.deliver_edits();
         }
         self.route.take();
         self.deferred.take();
@@ -150,17 +142,37 @@ impl Inner {
     }
 }
 
-fn rect(size: NativeSize<u32>) -> ViewRect {
+impl HostFrame for Inner {
+    fn can_resize(&self) -> bool {
+        self.frame().is_some()
+    }
+
+    fn resize(&self, size: Native) -> bool {
+        let Some((frame, view)) = self.frame().zip(self.view()) else { return false };
+        // SAFETY: framework glue. We hold references to the host's frame and to the view.
+        unsafe { frame.resizeView(view.as_ptr(), &mut rect(size)) == kResultOk }
+    }
+
+    fn has_menu(&self) -> bool {
+        self.menus().is_some()
+    }
+
+    fn show_menu(&self, id: u32, [x, y]: [i32; 2]) {
+        let Some((menus, view)) = self.menus().zip(self.view()) else { return };
+        // SAFETY: framework glue. The host hands over one reference to its menu, or null.
+        unsafe {
+            ComPtr::from_raw(menus.createContextMenu(view.as_ptr(), &id)).map(|it| it.popup(x, y))
+        };
+    }
+}
+
+fn rect(size: Native) -> ViewRect {
     ViewRect { left: 0, top: 0, right: size.width as i32, bottom: size.height as i32 }
 }
 
-fn size_of(rect: &ViewRect) -> NativeSize<u32> {
+fn size_of(rect: &ViewRect) -> Native {
     let side = |from: i32, to: i32| to.saturating_sub(from).max(1) as u32;
-    NativeSize::new(side(rect.left, rect.right), side(rect.top, rect.bottom))
-}
-
-fn result(is_done: bool) -> tresult {
-    if is_done { kResultOk } else { kResultFalse }
+    Native::new(side(rect.left, rect.right), side(rect.top, rect.bottom))
 }
 
 impl IPlugViewTrait for View {
@@ -177,24 +189,16 @@ impl IPlugViewTrait for View {
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
         // SAFETY: framework glue. `kind` is null or a C string.
         let is_ours = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
-        let Some(parent) = std::ptr::NonNull::new(parent).filter(|_| is_ours) else {
+        let Some(parent) = NonNull::new(parent).filter(|_| is_ours) else {
             return kInvalidArgument;
         };
-        let parent = match std::env::consts::OS {
-            "windows" => ParentWindowHandle::Win32Hwnd(parent.addr().cast_signed()),
-            "macos" => ParentWindowHandle::AppKitNsView(parent),
-            _ => ParentWindowHandle::XlibWindow(parent.addr().get() as _),
-        };
-        self.0.close();
-        let opened = self.0.open(parent).inspect_err(|error| {
-            nice_plug::nice_error!("Rampdrive cannot open its editor: {error}");
-            self.0.close();
-        });
-        result(opened.is_ok())
+        let inner = self.0.clone();
+        inner.close();
+        result(inner.open(parent))
     }
 
     unsafe fn removed(&self) -> tresult {
-        result(self.0.close())
+        result(self.0.clone().close())
     }
 
     // The window gets its wheel and keys from the system.
@@ -215,11 +219,9 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn getSize(&self, answer: *mut ViewRect) -> tresult {
-        let instance = &self.0.values.instance;
-        let size = match self.0.window() {
-            _ if self.0.deferred.get().is_some() => window::adjust(instance, NativeSize::new(1, 1)),
-            Some(window) => in_native_units(window.size()),
-            None => window::size(instance),
+        let size = match self.0.deferred.get() {
+            Some(_) => self.0.courier.instance.geometry.least_at_any_zoom(),
+            None => self.0.window.size(),
         };
         self.0.framed.set(Some(size));
         // SAFETY: framework glue. The host lends the room.
@@ -229,17 +231,8 @@ impl IPlugViewTrait for View {
     unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
         // SAFETY: framework glue. The rectangle is null or the host's.
         let Some(size) = unsafe { rect.as_ref() }.map(size_of) else { return kInvalidArgument };
-        let instance = &self.0.values.instance;
         self.0.framed.set(Some(size));
-        match self.0.window() {
-            Some(window) if in_native_units(window.size()) == size => kResultOk,
-            Some(window) => result(window.resize(window::adjust(instance, size)).is_ok()),
-            None => {
-                let scale = instance.scale.load(std::sync::atomic::Ordering::Relaxed);
-                instance.params.window.set(size.cast::<f32>().to_logical(scale).into());
-                kResultOk
-            }
-        }
+        result(self.0.window.set_size(size))
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
@@ -260,7 +253,7 @@ impl IPlugViewTrait for View {
     unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
         // SAFETY: framework glue. The rectangle is null or the host's.
         let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
-        let size = window::adjust(&self.0.values.instance, size_of(rect));
+        let size = self.0.courier.instance.geometry.adjust(size_of(rect));
         rect.right = rect.left.saturating_add_unsigned(size.width);
         rect.bottom = rect.top.saturating_add_unsigned(size.height);
         kResultTrue
@@ -269,19 +262,11 @@ impl IPlugViewTrait for View {
 
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        // macOS counts in points, and scales by itself.
-        if cfg!(target_os = "macos") || !(0.25..=16.0).contains(&scale) {
-            return kResultFalse;
+        let inner = self.0.clone();
+        let is_applied = inner.window.set_scale(scale);
+        if is_applied && inner.deferred.get().is_none() {
+            inner.fit_frame();
         }
-        let instance = &self.0.values.instance;
-        let before = window::size(instance);
-        match self.0.window() {
-            Some(window) => _ = window.suggest_fallback_scale_factor(scale.into()),
-            None => window::expect_scale(instance, Some(scale.into())),
-        }
-        if self.0.framed.get().is_some() && window::size(instance) != before {
-            self.0.ask_for(window::size(instance));
-        }
-        kResultOk
+        result(is_applied)
     }
 }

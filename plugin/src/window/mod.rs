@@ -1,87 +1,63 @@
 //! The editor inside a host's window. Each opening gets a new [`Editor`].
 
+mod corner;
+mod embedding;
+
+pub use embedding::{Embedding, HostFrame};
+
 use super::instance::Instance;
-use egui::{Align2, Ui};
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{ParentWindowHandle, ResizeHint};
-use nice_plug_egui::baseview::{self, HandlerError, host::Host};
+use corner::Corner;
+use egui::{Align2, Rect, Ui};
+use embedding::Mailbox;
+use nice_plug::editor::ParentWindowHandle;
+use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame};
-use rampdrive_common::editor::{self, Editor, KeysInUse, Owner, WindowSize, theme, widgets};
+use rampdrive_common::editor::{self, Editor, HostMenu, KeysInUse, Owner, theme, widgets};
 use rampdrive_common::presets::Library;
 use rampdrive_common::workarounds::closing::{Lifeline, SafeWindow};
 use rampdrive_common::workarounds::first_frame::Reminder;
 use rampdrive_common::workarounds::keys::KeyRelay;
-use rampdrive_common::workarounds::resizing::Corner;
+use rampdrive_common::workarounds::scaling::Scaler;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 const AFTER_A_FAULT: &str = "The editor has closed after an internal fault, and the sound plays on. \
     Close this window and open it again.";
 
-pub struct Opening {
-    pub owner: Box<dyn Owner>,
-    /// `None` if it comes later.
-    pub parent: Option<ParentWindowHandle>,
-    pub host: Option<Host>,
-    /// `None` if the host cannot be asked for another size.
-    pub corner: Option<Corner>,
-}
-
-pub fn open(instance: &Arc<Instance>, opening: Opening) -> Result<SafeWindow, baseview::Error> {
-    let Opening { owner, parent, host, corner } = opening;
+/// baseview is given no way to the host, which it would call in the middle of a frame.
+fn open(
+    instance: &Arc<Instance>,
+    owner: Box<dyn Owner>,
+    parent: ParentWindowHandle,
+    mailbox: Arc<Mailbox>,
+) -> Result<SafeWindow, baseview::Error> {
     let settings = EguiWindowSettings::new()
         .with_title("Rampdrive")
-        .with_min_size(Some(LogicalSize::<f32>::from(WindowSize::SMALLEST)))
-        .with_parent(parent.as_ref())
-        .with_wait_for_parent(parent.is_none())
-        .with_fallback_scale_factor(instance.scale.load(Relaxed))
+        .with_size(instance.geometry.native_size())
+        .with_parent(&parent)
         .with_repaint_notifier(instance.feed.repaint.clone());
-    // On X11 baseview leaves the host's scale out of a size in points.
-    let settings = match cfg!(target_os = "linux") {
-        true => settings.with_size(size(instance)),
-        false => settings.with_size(LogicalSize::<f32>::from(instance.params.window.get())),
-    };
     SafeWindow::create(|lifeline| {
         let contents = Contents {
             instance: instance.clone(),
             state: State::Opening(owner, lifeline),
+            mailbox,
+            scaler: None,
             keys: KeyRelay::default(),
-            corner,
+            corner: Corner::default(),
             until_first_frame: None,
         };
-        EguiWindow::create_with_host(settings, contents, host)
+        EguiWindow::create(settings, contents)
     })
-}
-
-/// Works out the scale of a window that is about to open, given the host's.
-pub fn expect_scale(instance: &Instance, hosts: Option<f64>) {
-    #[cfg(target_os = "linux")]
-    let hosts = rampdrive_common::workarounds::x11::screen_scale().or(hosts);
-    if let Some(scale) = hosts {
-        instance.scale.store(scale, Relaxed);
-    }
-}
-
-pub fn size(instance: &Instance) -> NativeSize<u32> {
-    let points = LogicalSize::<f32>::from(instance.params.window.get());
-    NativeSize::from_size(points.into(), instance.scale.load(Relaxed))
-}
-
-pub fn resize_hint() -> ResizeHint {
-    ResizeHint::resizable().with_min_logical_size(WindowSize::SMALLEST.into())
-}
-
-/// The nearest size that the editor can have.
-pub fn adjust(instance: &Instance, wanted: NativeSize<u32>) -> NativeSize<u32> {
-    resize_hint().adjust_size(wanted, size(instance), instance.scale.load(Relaxed))
 }
 
 struct Contents {
     instance: Arc<Instance>,
     state: State,
+    mailbox: Arc<Mailbox>,
+    /// Made with the window.
+    scaler: Option<Scaler>,
     keys: KeyRelay,
-    corner: Option<Corner>,
+    corner: Corner,
     until_first_frame: Option<Reminder>,
 }
 
@@ -99,62 +75,81 @@ impl Contents {
             self.state = state;
         }
     }
+
+    fn show(&mut self, ui: &mut Ui, area: Rect) {
+        HostMenu::offer(ui.ctx(), self.mailbox.has_menu());
+        editor::leave_space_bar(ui);
+        self.advance(|mut state, _| {
+            if let State::Open(editor) = &mut state {
+                editor.show(ui, area);
+            }
+            state
+        });
+        if let State::Failed = self.state {
+            ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
+            widgets::text(ui, area, Align2::CENTER_CENTER, AFTER_A_FAULT, theme::BODY, theme::TEXT);
+        }
+    }
 }
 
 impl App for Contents {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        self.advance(|state, Instance { params, feed, .. }| {
+        #[cfg(feature = "internals")]
+        crate::internals::note_window(&context);
+        self.scaler = Some(Scaler::new(self.instance.geometry.clone(), &context, frame));
+        self.advance(|state, Instance { memory, feed, .. }| {
             let State::Opening(owner, lifeline) = state else { return state };
             lifeline.tie_to_this_thread();
             theme::install(&context);
-            let memory = params.memory.clone();
-            State::Open(Box::new(Editor::new(owner, feed.clone(), memory, Library::of_user())))
+            let editor = Editor::new(owner, feed.clone(), memory.clone(), Library::of_user());
+            State::Open(Box::new(editor))
         });
-        self.resized(frame.baseview_window().size());
         self.until_first_frame = Reminder::start(frame);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         self.until_first_frame.take();
-        // State that was loaded meanwhile may have brought a size that the window does not have.
-        self.resized(frame.baseview_window().size());
-        editor::leave_space_bar(ui);
-        self.advance(|mut state, _| {
-            if let State::Open(editor) = &mut state {
-                editor.show(ui, ui.max_rect());
-            }
-            state
-        });
-        if let State::Failed = self.state {
-            let area = ui.max_rect();
-            ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
-            widgets::text(ui, area, Align2::CENTER_CENTER, AFTER_A_FAULT, theme::BODY, theme::TEXT);
+        let Some(mut scaler) = self.scaler.take() else { return };
+        if ui.ctx().cumulative_frame_nr() == 0 {
+            self.mailbox.ring();
         }
-        if let Some(corner) = &mut self.corner {
-            corner.show(ui);
+        let area = scaler.begin_frame(frame);
+        self.show(ui, area);
+
+        let dragged_to = self.mailbox.can_resize().then(|| self.corner.show(ui)).flatten();
+        let dragged_to = dragged_to.map(|points| self.instance.geometry.to_native(points.into()));
+        if let Some(size) = scaler.end_frame().or(dragged_to) {
+            self.mailbox.ask_for_size(size);
+        }
+        if let Some((parameter, place)) = HostMenu::take_request(ui.ctx()) {
+            let id = self.instance.values.of(parameter).id;
+            self.mailbox.ask_for_menu(id, scaler.to_native(place));
         }
         self.keys.update(ui, frame, KeysInUse::by(ui));
+        self.scaler = Some(scaler);
     }
 
     fn resized(&mut self, size: baseview::WindowSize) {
-        self.instance.scale.store(size.scale_factor, Relaxed);
-        self.instance.params.window.set(size.logical.into());
+        if let Some(scaler) = &mut self.scaler {
+            scaler.resized(size);
+        }
     }
 }
 
 #[cfg(all(test, target_os = "linux"))]
 #[expect(dead_code, reason = "the plugin's other tests use the rest")]
-#[path = "../../tests/plugin/screen.rs"]
+#[path = "../../../tests/plugin/screen.rs"]
 mod screen;
 
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
+    use nice_plug::editor::dpi::LogicalSize;
     use rampdrive_common::params::Parameter;
     use rampdrive_common::tap::TappedEngine;
     use rampdrive_dsp::Settings;
-    use std::sync::atomic::AtomicU32;
+    use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
     /// Panics when it is asked for the settings once too often.
     struct Faulty(Arc<AtomicU32>);
@@ -181,8 +176,7 @@ mod tests {
         for calls in [1, 4] {
             let calls = Arc::new(AtomicU32::new(calls));
             let owner = Box::new(Faulty(calls.clone()));
-            let opening = Opening { owner, parent: Some(parent), host: None, corner: None };
-            let window = open(&instance, opening).unwrap();
+            let window = open(&instance, owner, parent, Mailbox::new(&instance)).unwrap();
             window.show().unwrap();
             let mut block = [0.0; 512];
             let play_until_dropped = || {
