@@ -1,11 +1,14 @@
 //! The transfer curves, a few lines each.
 
-use crate::realtime::simd::{Floats, Path, Simd, SimdBase, SimdFloat, limit, vectorized};
+use crate::realtime::Block;
+use crate::realtime::simd::{
+    Floats, Isa, LANES, Simd, SimdBase, SimdFloat, limit, load, vectorized,
+};
 use crate::settings::{Curve, Settings, gain};
 use core::f32::consts::PI;
 
 /// A curve that works on vectors. Its ceiling is 1.
-pub trait Shape {
+pub trait Shape: Copy {
     fn at<S: Simd>(&self, x: Floats<S>, knee: Floats<S>) -> Floats<S>;
 
     /// The curve moved along by `bias`, and back through the origin so that silence stays silent.
@@ -42,6 +45,7 @@ macro_rules! with_shape {
 }
 pub(crate) use with_shape;
 
+#[derive(Clone, Copy)]
 pub struct Hard;
 
 impl Shape for Hard {
@@ -63,6 +67,7 @@ impl Shape for Hard {
 }
 
 /// The hard curve with a parabola from 1 - knee to 1 + knee.
+#[derive(Clone, Copy)]
 pub struct Knee;
 
 impl Shape for Knee {
@@ -75,6 +80,7 @@ impl Shape for Knee {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Cubic;
 
 impl Shape for Cubic {
@@ -85,6 +91,7 @@ impl Shape for Cubic {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Tanh;
 
 impl Tanh {
@@ -106,6 +113,7 @@ impl Shape for Tanh {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Algebraic;
 
 impl Shape for Algebraic {
@@ -116,6 +124,7 @@ impl Shape for Algebraic {
 }
 
 /// With t = tanh(1.25 x), t / (1.25 + t / 4): by the addition theorem, a tanh with a new origin.
+#[derive(Clone, Copy)]
 pub struct Tube;
 
 impl Shape for Tube {
@@ -126,6 +135,7 @@ impl Shape for Tube {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Fold;
 
 impl Shape for Fold {
@@ -156,10 +166,88 @@ fn polynomial<S: Simd, const N: usize>(x: Floats<S>, coefficients: [f32; N]) -> 
     sum
 }
 
+/// What the engine must know of a curve beside its [`Shape`].
+pub struct Traits {
+    /// It treats both signs alike, so it makes no DC.
+    pub is_odd: bool,
+    /// Up to its ceiling it leaves a signal alone, but for the knee.
+    pub is_linear_below_ceiling: bool,
+    /// Beyond this input it turns back.
+    pub summit: f32,
+    /// Auto Gain measures this curve in its place.
+    pub is_as_loud_as: Curve,
+}
+
 impl Curve {
-    /// Whether the curve treats both signs alike, and so makes no DC.
-    pub(crate) fn is_symmetric(self) -> bool {
-        self != Self::Tube
+    pub(crate) fn traits(self) -> Traits {
+        let (is_odd, is_linear_below_ceiling, summit, is_as_loud_as) = match self {
+            Self::Hard => (true, true, f32::MAX, self),
+            Self::Cubic | Self::Tanh | Self::Algebraic => (true, false, f32::MAX, self),
+            Self::Tube => (false, false, f32::MAX, self),
+            // Driven hard, it wiggles faster than Auto Gain's points can follow.
+            Self::Fold => (true, false, PI / 2.0, Self::Tanh),
+        };
+        Traits { is_odd, is_linear_below_ceiling, summit, is_as_loud_as }
+    }
+}
+
+/// A shape with the knee and the bias of each frame of a chunk.
+#[derive(Clone, Copy)]
+pub struct ChunkCurve<'a, T> {
+    pub shape: T,
+    pub knee: &'a Block,
+    pub bias: &'a Block,
+}
+
+impl<T: Shape> ChunkCurve<'_, T> {
+    /// The curve for the vector at `frame`.
+    #[inline(always)]
+    pub fn at<S: Simd>(self, simd: S, frame: usize) -> impl Fn(Floats<S>) -> Floats<S> {
+        let (knee, bias) = (load(simd, self.knee, frame), load(simd, self.bias, frame));
+        #[inline(always)]
+        move |x| self.shape.biased(x, knee, bias)
+    }
+
+    /// Its bounds, if all that it does is clip to them.
+    #[inline(always)]
+    pub fn plain_bounds<S: Simd>(self, simd: S, frame: usize) -> Option<[Floats<S>; 2]> {
+        self.shape.plain_bounds(load(simd, self.bias, frame))
+    }
+}
+
+/// A curve that stands still, for drawing and measuring. On sound it would alias.
+#[derive(Clone, Copy)]
+pub struct Transfer {
+    pub curve: Curve,
+    /// Both are shares of the ceiling.
+    pub knee: f32,
+    pub bias: f32,
+}
+
+impl Transfer {
+    pub fn of(settings: &Settings) -> Self {
+        let (knee, bias) = (settings.knee_percent / 100.0, settings.bias_percent / 100.0);
+        Self { curve: settings.curve, knee, bias }
+    }
+
+    /// Replaces each level x with `after * curve(before * x)`.
+    pub fn apply(self, isa: Isa, before: f32, levels: &mut [f32], after: f32) {
+        with_shape!(self.curve, self.knee > 0.0, shape => vectorized!(isa, simd => {
+            let (knee, bias) = (Floats::splat(simd, self.knee), Floats::splat(simd, self.bias));
+            for levels in levels.chunks_mut(LANES) {
+                let mut x = Floats::splat(simd, 0.0);
+                x.as_mut_slice()[..levels.len()].copy_from_slice(levels);
+                let y = shape.biased(x * before, knee, bias) * after;
+                levels.copy_from_slice(&y.as_slice()[..levels.len()]);
+            }
+        }));
+    }
+
+    /// Replaces each peak with the furthest that the curve gets on the way there.
+    pub fn apply_to_peaks(self, isa: Isa, peaks: &mut [f32]) {
+        let summit = self.curve.traits().summit;
+        peaks.iter_mut().for_each(|x| *x = x.clamp(-summit - self.bias, summit - self.bias));
+        self.apply(isa, 1.0, peaks, 1.0);
     }
 }
 
@@ -167,34 +255,8 @@ impl Settings {
     /// Replaces each level in `levels` with what drive, bias, curve and ceiling make of it.
     /// This is for drawing the curve: on sound it would alias.
     pub fn transfer(&self, levels: &mut [f32]) {
-        self.within_range().transfer_on(Path::detect(), levels);
-    }
-
-    /// Replaces each peak with the furthest that the curve gets on the way there, at unity gain.
-    pub(crate) fn reach_on(&self, path: Path, peaks: &mut [f32]) {
-        if self.curve == Curve::Fold {
-            let bias = self.bias_percent / 100.0;
-            peaks.iter_mut().for_each(|x| *x = x.clamp(-PI / 2.0 - bias, PI / 2.0 - bias));
-        }
-        Self { drive_db: 0.0, ceiling_db: 0.0, ..*self }.transfer_on(path, peaks);
-    }
-
-    pub(crate) fn transfer_on(&self, path: Path, levels: &mut [f32]) {
-        with_shape!(self.curve, self.knee_percent > 0.0, shape => {
-            vectorized!(path, simd => self.transfer_through(simd, &shape, levels))
-        });
-    }
-
-    #[inline(always)]
-    fn transfer_through<S: Simd>(&self, simd: S, shape: &impl Shape, levels: &mut [f32]) {
-        let knee = Floats::splat(simd, self.knee_percent / 100.0);
-        let bias = Floats::splat(simd, self.bias_percent / 100.0);
-        let (curve_gain, ceiling) = (self.curve_gain(), gain(self.ceiling_db));
-        for levels in levels.chunks_mut(Floats::<S>::LEN) {
-            let mut x = Floats::splat(simd, 0.0);
-            x.as_mut_slice()[..levels.len()].copy_from_slice(levels);
-            let y = shape.biased(x * curve_gain, knee, bias) * ceiling;
-            levels.copy_from_slice(&y.as_slice()[..levels.len()]);
-        }
+        let settings = self.within_range();
+        let (drive, ceiling) = (settings.curve_gain(), gain(settings.ceiling_db));
+        Transfer::of(&settings).apply(Isa::detect(), drive, levels, ceiling);
     }
 }

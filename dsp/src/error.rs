@@ -28,6 +28,13 @@ pub enum Error {
     SampleRate(f64),
     /// The channel count was outside 1 to 32.
     Channels(usize),
+    /// The factor L of an oversampler was above what it takes.
+    FactorTooLarge {
+        /// The factor that was asked for.
+        factor: u32,
+        /// The largest factor.
+        most: u32,
+    },
 }
 
 impl fmt::Display for Error {
@@ -45,6 +52,9 @@ impl fmt::Display for Error {
                 write!(f, "the sample rate must be 1000 to 768000 Hz, not {hz} Hz")
             }
             Self::Channels(count) => write!(f, "there must be 1 to 32 channels, not {count}"),
+            Self::FactorTooLarge { factor, most } => {
+                write!(f, "the factor L must be at most {most}, not {factor}")
+            }
         }
     }
 }

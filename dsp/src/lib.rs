@@ -1,16 +1,7 @@
-//! Rick Lyons' linear interpolator, and a clipper that uses it to oversample 64x for about the
-//! usual price of 4x.
-//!
-//! - [`interpolator`] is the scheme itself, in float and fixed point. It needs no allocator, and
-//!   is all that is built with `default-features = false`.
-//! - `Engine` is the whole of Rampdrive's sound, driven by `Settings`.
-//! - `Oversampler` runs a curve of your own at the high rate.
-//!
-//! The crate is `no_std`. The `engine` feature adds the last two and needs `alloc`. The `std`
-//! feature, on by default, also picks the vector path at run time.
-
+#![cfg_attr(feature = "engine", doc = include_str!("../README.md"))]
+#![cfg_attr(not(feature = "engine"), doc = "Rick Lyons' linear [`interpolator`].")]
 #![cfg_attr(not(test), no_std)]
-#![warn(missing_docs)]
+#![deny(missing_docs)]
 
 mod error;
 pub mod interpolator;
@@ -21,13 +12,18 @@ pub use error::Error;
 extern crate alloc;
 
 #[cfg(feature = "engine")]
-mod crossover;
+mod chain;
+#[cfg(feature = "engine")]
+mod context;
+#[cfg(feature = "engine")]
+mod controls;
 #[cfg(feature = "engine")]
 mod curve;
 #[cfg(feature = "engine")]
 mod engine;
-#[cfg(feature = "engine")]
-mod guard;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 #[cfg(feature = "engine")]
 mod oversampling;
 #[cfg(feature = "engine")]
@@ -35,12 +31,15 @@ mod realtime;
 #[cfg(feature = "engine")]
 mod settings;
 #[cfg(feature = "engine")]
-mod voice;
+mod stages;
 
 #[cfg(feature = "engine")]
+#[doc(hidden)]
+pub use settings::inventory;
+#[cfg(feature = "engine")]
 pub use {
-    engine::Engine,
+    engine::{Engine, Timing},
     oversampling::Oversampler,
     settings::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo},
-    voice::Clipped,
+    stages::{guard::true_peak, meter::Clipped},
 };

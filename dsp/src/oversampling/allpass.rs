@@ -1,4 +1,4 @@
-//! Minimum-phase half-band stages: two chains of first-order allpass sections, one for the even
+//! Minimum-phase half-bands: two chains of first-order allpass sections, one for the even
 //! samples and one for the odd. Each output needs the one before, so only the two chains can
 //! run side by side.
 
@@ -10,7 +10,7 @@ use core::f64::consts::PI;
 use fearless_simd::f32x4;
 use libm::{ceil, cos, exp10, log, pow, sin, sqrt, tan};
 
-/// The most sections in a chain. The first stage at 44.1 kHz needs them all.
+/// The most sections in a chain. The first half-band at 44.1 kHz needs them all.
 const MOST_SECTIONS: usize = 6;
 
 /// One section: (a + 1/z) / (1 + a/z).
@@ -86,7 +86,7 @@ macro_rules! with_sections {
     };
 }
 
-/// The memory of both chains of one stage, in one direction.
+/// The memory of both chains of one half-band, in one direction.
 #[derive(Clone, Copy, Default)]
 pub struct Chains([[f32; 2]; MOST_SECTIONS]);
 

@@ -1,15 +1,15 @@
 //! What the way up and the way down share.
 
-use super::design::{Filters, STAGES};
+use super::design::{Filters, HALF_BANDS};
 use super::route::Route;
 use super::rows::Row;
-use crate::realtime::simd::{Path, Simd};
+use crate::realtime::simd::{Isa, Simd};
 use alloc::{boxed::Box, vec};
 
 /// What a cascade needs to know, the same for every channel.
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
-    pub path: Path,
+    pub isa: Isa,
     pub filters: &'a Filters,
     pub route: &'a Route,
     pub frames: usize,
@@ -21,7 +21,7 @@ pub struct Ladder(Box<[Row]>);
 
 impl Ladder {
     pub fn new() -> Self {
-        Self(vec![Row::SILENT; 2 << STAGES].into())
+        Self(vec![Row::SILENT; 2 << HALF_BANDS].into())
     }
 
     pub fn clear(&mut self) {
@@ -38,10 +38,10 @@ impl Ladder {
         &mut self.0[rate..2 * rate]
     }
 
-    /// The rows below and above `stage`.
+    /// The rows below and above `half-band`.
     #[inline(always)]
-    pub fn around(&mut self, stage: usize) -> (&mut [Row], &mut [Row]) {
-        let rate = 1 << stage;
+    pub fn around(&mut self, half_band: usize) -> (&mut [Row], &mut [Row]) {
+        let rate = 1 << half_band;
         self.0[rate..4 * rate].split_at_mut(rate)
     }
 

@@ -1,6 +1,6 @@
 //! The fused loop's two sums in closed form, for a curve that only clips.
 //!
-//! A clipped line has three parts: held at one bound, straight, and held at the other. Their
+//! A clipped line has three parts: held at one bound, unclipped, and held at the other. Their
 //! lengths take one division and their sums are arithmetic series, so the cost is the same for any L.
 
 use super::decimator::Sums;
@@ -32,7 +32,7 @@ pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, bow: Option<Floats<S>>, lengt
     let before = (start.excess * steps_per_unit).floor().min(length);
     let rest = -before + length;
     let after = (end.excess * steps_per_unit).ceil().min(rest);
-    let straight = rest - after;
+    let unclipped = rest - after;
 
     // A step's weight is the number of steps that follow it. Each part weighs in at its middle.
     let (first, first_weight) = (before * start.clipped, before.mul_add(-0.5, length - 0.5));
@@ -42,15 +42,15 @@ pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, bow: Option<Floats<S>>, lengt
     let mut middle = (-slope).mul_add(middle_weight, end.level);
     if let Some(bow) = bow {
         let off_centre = (before - after) * 0.5;
-        let spread = straight.mul_sub(straight, length * length) * (1.0 / 12.0);
+        let spread = unclipped.mul_sub(unclipped, length * length) * (1.0 / 12.0);
         middle = bow.mul_add(off_centre.mul_add(off_centre, spread), middle);
         slope = (bow + bow).mul_add(off_centre, slope);
     }
-    let tilt = straight.mul_sub(straight, 1.0) * (slope * (-1.0 / 12.0));
+    let skew = unclipped.mul_sub(unclipped, 1.0) * (slope * (-1.0 / 12.0));
     let held = first.mul_add(first_weight, last * last_weight);
     Sums {
-        plain: straight.mul_add(middle, first + last),
-        of_sums: straight.mul_add(middle.mul_add(middle_weight, tilt), held),
+        plain: unclipped.mul_add(middle, first + last),
+        of_sums: unclipped.mul_add(middle.mul_add(middle_weight, skew), held),
     }
 }
 

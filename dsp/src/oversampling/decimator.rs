@@ -41,9 +41,9 @@ pub struct Triangle {
     /// One over its own gain of L².
     scale: f32,
     /// The two sums of a straight segment, as weights on its ends.
-    straight_falling: f32,
-    straight_rising: f32,
-    straight_across: f32,
+    line_falling: f32,
+    line_rising: f32,
+    line_across: f32,
 }
 
 impl Triangle {
@@ -54,9 +54,9 @@ impl Triangle {
         Self {
             length,
             scale,
-            straight_falling: 0.5 - skew - across,
-            straight_rising: 0.5 + skew - across,
-            straight_across: across,
+            line_falling: 0.5 - skew - across,
+            line_rising: 0.5 + skew - across,
+            line_across: across,
         }
     }
 }
@@ -75,16 +75,15 @@ impl<S: Simd> Triangles<S> {
         Self { triangle, scale: level * triangle.scale, rising: Floats::splat(level.simd, 0.0) }
     }
 
-    /// The triangle that a segment completes. `straight` has the ends of a line to add to it.
+    /// The triangle that a segment completes. `dry` has the ends of a line to add to it.
     #[inline(always)]
-    pub fn next(&mut self, sums: Sums<S>, straight: Option<[Floats<S>; 2]>) -> Floats<S> {
-        let Triangle { length, straight_falling, straight_rising, straight_across, .. } =
-            self.triangle;
+    pub fn next(&mut self, sums: Sums<S>, dry: Option<[Floats<S>; 2]>) -> Floats<S> {
+        let Triangle { length, line_falling, line_rising, line_across, .. } = self.triangle;
         let mut complete = sums.of_sums.mul_add(self.scale, self.rising);
         self.rising = sums.plain.mul_sub(length, sums.of_sums) * self.scale;
-        if let Some([start, end]) = straight {
-            complete += start.mul_add(straight_falling, end * straight_across);
-            self.rising += end.mul_add(straight_rising, start * straight_across);
+        if let Some([start, end]) = dry {
+            complete += start.mul_add(line_falling, end * line_across);
+            self.rising += end.mul_add(line_rising, start * line_across);
         }
         complete
     }

@@ -1,18 +1,18 @@
-//! Linear-phase half-band stages.
+//! Linear-phase half-bands.
 //!
 //! Going up, every other output is an input and the rest are midpoints. Going down, an output is
-//! the mean of an even sample and the midpoint of the odd ones around it. The short, later stages are
-//! here, and the long one is in `first_stage`.
+//! the mean of an even sample and the midpoint of the odd ones around it. The short, later half-bands are
+//! here, and the long one is in `first_half_band`.
 
 use super::rows::{Row, delayed};
 use crate::realtime::simd::{Floats, Simd, SimdBase, SimdFloat, vector_starts};
 
-/// The delay of a stage of `pairs`, up and down again, in samples at its lower rate.
+/// The delay of a half-band of `pairs`, up and down again, in samples at its lower rate.
 pub fn round_trip_delay(pairs: usize) -> f64 {
     2.0 * pairs as f64 - 1.5
 }
 
-/// A later stage up, from `RATE` rows to twice as many.
+/// A later half-band up, from `RATE` rows to twice as many.
 #[inline(always)]
 pub fn up<S: Simd, const RATE: usize, const PAIRS: usize>(
     simd: S,
@@ -36,7 +36,7 @@ pub fn up<S: Simd, const RATE: usize, const PAIRS: usize>(
     }
 }
 
-/// A later stage down, to `RATE` rows from twice as many.
+/// A later half-band down, to `RATE` rows from twice as many.
 #[inline(always)]
 pub fn down<S: Simd, const RATE: usize, const PAIRS: usize>(
     simd: S,

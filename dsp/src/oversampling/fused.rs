@@ -9,7 +9,7 @@ use super::decimator::{Decimator, Sums, Triangles};
 use super::numbers::Numbers;
 use super::route::Route;
 use super::rows::{Row, delayed};
-use crate::curve::Shape;
+use crate::curve::{ChunkCurve, Shape};
 use crate::realtime::Block;
 use crate::realtime::simd::{Floats, Simd, SimdBase, load, store, vector_starts};
 
@@ -25,15 +25,13 @@ pub struct Pass<'a> {
     pub peaks: &'a mut Block,
 }
 
-/// Frame by frame, the output is `level * shape(gain * input) + straight * input`.
+/// Frame by frame, the output is `level * curve(gain * input) + dry * input`.
 #[derive(Clone, Copy)]
-pub struct Controls<'a> {
+pub struct Gains<'a> {
     pub gain: &'a Block,
-    pub knee: &'a Block,
-    pub bias: &'a Block,
     pub level: &'a Block,
-    /// The input taken past the curve but through the same filters. `None` is zero.
-    pub straight: Option<&'a Block>,
+    /// This share of the input goes round the curve, through the same filters. `None` is zero.
+    pub dry: Option<&'a Block>,
 }
 
 impl Pass<'_> {
@@ -42,17 +40,17 @@ impl Pass<'_> {
         mut self,
         simd: S,
         numbers: N,
-        shape: &impl Shape,
-        controls: Controls,
+        curve: ChunkCurve<impl Shape>,
+        gains: Gains,
     ) {
         let factor = self.plan.route.factor;
         for frame in vector_starts(self.plan.frames) {
-            let gain = load(simd, controls.gain, frame);
-            let (knee, bias) = (load(simd, controls.knee, frame), load(simd, controls.bias, frame));
-            match shape.plain_bounds(bias).filter(|_| factor > MOST_STEPS) {
+            let gain = load(simd, gains.gain, frame);
+            let bend = curve.at(simd, frame);
+            match curve.plain_bounds(simd, frame).filter(|_| factor > MOST_STEPS) {
                 None => self.each_segment(
                     simd,
-                    controls,
+                    gains,
                     frame,
                     #[inline(always)]
                     |sample| numbers.enter(sample, gain),
@@ -60,14 +58,14 @@ impl Pass<'_> {
                     |inputs| {
                         let (mut step, mut sums) = (numbers.steps(inputs, gain), Sums::new(simd));
                         for _ in 0..factor {
-                            sums.add(shape.biased(step(), knee, bias));
+                            sums.add(bend(step()));
                         }
                         sums
                     },
                 ),
                 Some(bounds) => self.each_segment(
                     simd,
-                    controls,
+                    gains,
                     frame,
                     #[inline(always)]
                     |sample| Knot::new(numbers.level(sample, gain), bounds),
@@ -87,29 +85,29 @@ impl Pass<'_> {
     fn each_segment<S: Simd, T: Copy>(
         &mut self,
         simd: S,
-        controls: Controls,
+        gains: Gains,
         frame: usize,
         enter: impl Fn(Floats<S>) -> T,
         sums: impl Fn([T; 3]) -> Sums<S>,
     ) {
         let Route { triangle, lag, .. } = *self.plan.route;
-        let mut triangles = Triangles::new(triangle, load(simd, controls.level, frame));
+        let mut triangles = Triangles::new(triangle, load(simd, gains.level, frame));
         let mut peak = Floats::splat(simd, 0.0);
         let mut start = delayed(simd, self.input, frame, 0, lag + 1);
         let mut earlier = enter(delayed(simd, self.input, frame, 0, lag + 2));
         let mut previous = enter(start);
         for (phase, row) in self.output.rows.iter_mut().enumerate() {
             let end = delayed(simd, self.input, frame, phase, lag);
-            let (current, mut straight) = (enter(end), None);
-            if let Some(share) = controls.straight {
+            let (current, mut dry) = (enter(end), None);
+            if let Some(share) = gains.dry {
                 let share = load(simd, share, frame);
-                straight = Some([start * share, end * share]);
+                dry = Some([start * share, end * share]);
             }
-            row.store(frame, triangles.next(sums([earlier, previous, current]), straight));
+            row.store(frame, triangles.next(sums([earlier, previous, current]), dry));
             peak = peak.max(end.abs());
             (start, earlier, previous) = (end, previous, current);
         }
         triangles.finish(&mut self.output, frame, self.plan.frames);
-        store(peak * load(simd, controls.gain, frame), self.peaks, frame);
+        store(peak * load(simd, gains.gain, frame), self.peaks, frame);
     }
 }

@@ -2,8 +2,9 @@
 
 use crate::interpolator::segment::Segment;
 use crate::realtime::simd::{Floats, Ints, Simd, SimdBase, SimdFloat, SimdInt};
-use crate::settings::{Arithmetic, Settings};
+use crate::settings::{Arithmetic, Front};
 
+/// Which [`Numbers`] the interpolator uses.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
     Float,
@@ -12,13 +13,13 @@ pub enum Form {
 }
 
 impl Form {
-    pub fn of(&Settings { arithmetic, bits, front, factor, .. }: &Settings) -> Self {
+    pub fn of(arithmetic: Arithmetic, bits: u32, front: Front, factor: u32) -> Self {
         // From here on it is the straight line that aliases, and no longer the steps along it.
         let line_is_the_limit = front.times() >= 8 && factor >= 4 * front.times();
         match arithmetic {
             Arithmetic::Fixed => Self::Fixed { bits },
-            _ if line_is_the_limit => Self::Bowed,
-            _ => Self::Float,
+            Arithmetic::Float if line_is_the_limit => Self::Bowed,
+            Arithmetic::Float => Self::Float,
         }
     }
 }
@@ -156,19 +157,19 @@ impl<S: Simd> Numbers<S> for Bowed {
 /// Integers with a gain of L, whose 1/L joins the drive. 24 bits at L = 64 take 30 of the 32.
 pub struct Fixed {
     factor: i32,
-    /// 2^(N-1).
-    steps: f32,
+    /// Full scale is this many integers: 2^(N-1).
+    full_scale: f32,
     /// What one unit of the accumulator is worth.
     unit: f32,
 }
 
 impl Fixed {
     pub fn new(factor: usize, bits: u32) -> Self {
-        let steps = (1 << (bits - 1)) as f32;
+        let full_scale = (1 << (bits - 1)) as f32;
         Self {
             factor: factor as i32,
-            steps,
-            unit: Arithmetic::FIXED_FULL_SCALE / (steps * factor as f32),
+            full_scale,
+            unit: Arithmetic::FIXED_FULL_SCALE / (full_scale * factor as f32),
         }
     }
 
@@ -183,8 +184,8 @@ impl<S: Simd> Numbers<S> for Fixed {
 
     #[inline(always)]
     fn enter(&self, sample: Floats<S>, _: Floats<S>) -> Ints<S> {
-        let scaled = sample * (self.steps / Arithmetic::FIXED_FULL_SCALE);
-        scaled.max(-self.steps).min(self.steps - 1.0).round_ties_even().to_int()
+        let scaled = sample * (self.full_scale / Arithmetic::FIXED_FULL_SCALE);
+        scaled.max(-self.full_scale).min(self.full_scale - 1.0).round_ties_even().to_int()
     }
 
     #[inline(always)]

@@ -2,18 +2,20 @@
 
 use super::cascade::Plan;
 use super::design::Filters;
-use super::fall::Fall;
-use super::fused::{Controls, Pass};
+use super::downsampler::Downsampler;
+use super::fused::{Gains, Pass};
 use super::numbers::Float;
-use super::rise::{Rise, Source};
 use super::route::{self, Route};
-use crate::curve::Shape;
+use super::top::{self, Step};
+use super::upsampler::{Source, Upsampler};
+use crate::curve::{ChunkCurve, Shape};
 use crate::error::Error;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::denormals::FlushDenormals;
-use crate::realtime::simd::{Floats, Path, Simd, SimdBase, vectorized};
-use crate::realtime::{Block, CHUNK, copy_sane};
+use crate::realtime::simd::{Floats, Isa, LANES, Simd, SimdBase, vector_starts, vectorized};
+use crate::realtime::{Block, CHUNK, copy_sane, sane};
 use crate::settings::{Front, Phase};
+use alloc::{boxed::Box, vec};
 
 /// Runs a curve of your own on one channel, at Front x L times the sample rate.
 ///
@@ -27,28 +29,38 @@ use crate::settings::{Front, Phase};
 /// # Ok::<(), rampdrive_dsp::Error>(())
 /// ```
 pub struct Oversampler {
-    path: Path,
+    isa: Isa,
     filters: Filters,
     route: Route,
     input: DelayLine,
-    rise: Rise,
-    fall: Fall,
+    upsampler: Upsampler,
+    downsampler: Downsampler,
+    /// `up` and `down` hold one vector of frames here, at the top rate.
+    steps: Box<[Step]>,
 }
 
 impl Oversampler {
+    /// The largest L. Aliasing has long stopped falling there, and the time still grows.
+    pub const MOST_FACTOR: u32 = 4096;
+
     /// Designs the filters and allocates. Nothing else does.
     ///
     /// # Errors
-    /// [`Error::SampleRate`] or [`Error::ZeroFactor`].
+    /// [`Error::SampleRate`], [`Error::ZeroFactor`] or [`Error::FactorTooLarge`].
     pub fn new(sample_rate: f64, front: Front, factor: u32, phase: Phase) -> Result<Self, Error> {
         crate::interpolator::streaming::checked_factor(factor)?;
+        if factor > Self::MOST_FACTOR {
+            return Err(Error::FactorTooLarge { factor, most: Self::MOST_FACTOR });
+        }
         let filters = Filters::new(sample_rate)?;
+        let route = Route::new(&filters, front, factor, phase);
         Ok(Self {
-            path: Path::detect(),
-            route: Route::new(&filters, front, factor, phase),
-            input: DelayLine::new(Rise::reach(&filters)),
-            rise: Rise::new(),
-            fall: Fall::new(&filters),
+            isa: Isa::detect(),
+            input: DelayLine::new(Upsampler::history(&filters)),
+            upsampler: Upsampler::new(),
+            downsampler: Downsampler::new(&filters),
+            steps: vec![Step::SILENT; route.steps()].into(),
+            route,
             filters,
         })
     }
@@ -56,34 +68,99 @@ impl Oversampler {
     /// Processes `samples` in place. Inputs that are not finite count as zero.
     ///
     /// `curve` must have no memory: it meets the samples out of order, and some spare ones.
-    /// Plain arithmetic in it is vectorised.
+    /// Plain arithmetic in it is vectorised. For a curve with memory there are
+    /// [`up`](Self::up) and [`down`](Self::down), which are slower.
     pub fn process(&mut self, samples: &mut [f32], curve: impl Fn(f32) -> f32) {
         const ONES: &Block = &[1.0; CHUNK];
-        let controls = Controls { gain: ONES, knee: ONES, bias: ONES, level: ONES, straight: None };
-        let Self { path, ref filters, ref route, ref mut input, ref mut rise, ref mut fall } =
-            *self;
-        let shape = EachLane(curve);
+        let gains = Gains { gain: ONES, level: ONES, dry: None };
+        let curve = ChunkCurve { shape: EachLane(&curve), knee: ONES, bias: ONES };
+        let Self { isa, filters, route, input, upsampler, downsampler, steps: _ } = self;
         let _flush = FlushDenormals::new();
         let (mut output, mut peaks) = ([0.0; CHUNK], [0.0; CHUNK]);
         for chunk in samples.chunks_mut(CHUNK) {
-            let frames = chunk.len();
-            copy_sane(chunk, input.chunk_mut());
-            let plan = Plan { path, filters, route, frames };
-            rise.process(plan, Source { input, late: 0, bump: None });
-            let pass = Pass {
-                plan,
-                input: rise.rows(plan),
-                output: fall.decimator(plan),
-                peaks: &mut peaks,
-            };
-            vectorized!(path, simd => pass.run(simd, Float::new(route.factor), &shape, controls));
-            fall.process(plan, &mut output);
-            input.advance(frames);
-            chunk.copy_from_slice(&output[..frames]);
+            let plan = Plan { isa: *isa, filters, route, frames: chunk.len() };
+            take_up(plan, chunk, input, upsampler);
+            let (input, peaks) = (upsampler.rows(plan), &mut peaks);
+            let pass = Pass { plan, input, output: downsampler.decimator(plan), peaks };
+            vectorized!(plan.isa, simd => pass.run(simd, Float::new(route.factor), curve, gains));
+            downsampler.process(plan, &mut output);
+            chunk.copy_from_slice(&output[..plan.frames]);
         }
     }
 
-    /// The delay in samples. Front and L do not change it.
+    /// Writes [`ratio`](Self::ratio) samples to `high` for each of `low`, in the order of time.
+    ///
+    /// Returns how many of `low` it took: all, unless `high` has room for fewer.
+    ///
+    /// ```
+    /// use rampdrive_dsp::{Front, Oversampler, Phase};
+    ///
+    /// let mut oversampler = Oversampler::new(48_000.0, Front::X4, 4, Phase::Linear)?;
+    /// let mut samples = [0.5; 256];
+    /// let mut high = vec![0.0; samples.len() * oversampler.ratio()];
+    /// oversampler.up(&samples, &mut high);
+    /// let mut slewed = 0.0;
+    /// for sample in &mut high {
+    ///     slewed += (*sample - slewed).clamp(-0.001, 0.001);
+    ///     *sample = slewed;
+    /// }
+    /// oversampler.down(&high, &mut samples);
+    /// assert!((samples[255] - 0.5).abs() < 1e-4);
+    /// # Ok::<(), rampdrive_dsp::Error>(())
+    /// ```
+    pub fn up(&mut self, low: &[f32], high: &mut [f32]) -> usize {
+        let (ratio, frames) = (self.ratio(), low.len().min(high.len() / self.ratio()));
+        let Self { isa, filters, route, input, upsampler, steps, downsampler: _ } = self;
+        let _flush = FlushDenormals::new();
+        for (low, high) in low[..frames].chunks(CHUNK).zip(high.chunks_mut(CHUNK * ratio)) {
+            let plan = Plan { isa: *isa, filters, route, frames: low.len() };
+            take_up(plan, low, input, upsampler);
+            let vectors = high[..low.len() * ratio].chunks_mut(LANES * ratio);
+            for (frame, high) in vector_starts(low.len()).zip(vectors) {
+                vectorized!(plan.isa, simd => {
+                    let (numbers, one) = (Float::new(route.factor), Floats::splat(simd, 1.0));
+                    top::interpolate(numbers, route, upsampler.rows(plan), frame, one, steps);
+                });
+                for (lane, high) in high.chunks_mut(ratio).enumerate() {
+                    high.iter_mut().zip(&*steps).for_each(|(sample, step)| *sample = step.0[lane]);
+                }
+            }
+        }
+        frames
+    }
+
+    /// Writes one sample to `low` for each [`ratio`](Self::ratio) of `high`. Inputs that are not
+    /// finite count as zero.
+    ///
+    /// Returns how many it wrote: all of `low`, unless `high` holds fewer.
+    pub fn down(&mut self, high: &[f32], low: &mut [f32]) -> usize {
+        let (ratio, frames) = (self.ratio(), low.len().min(high.len() / self.ratio()));
+        let Self { isa, filters, route, downsampler, steps, .. } = self;
+        let (_flush, mut output) = (FlushDenormals::new(), [0.0; CHUNK]);
+        for (low, high) in low[..frames].chunks_mut(CHUNK).zip(high.chunks(CHUNK * ratio)) {
+            let plan = Plan { isa: *isa, filters, route, frames: low.len() };
+            let vectors = high[..low.len() * ratio].chunks(LANES * ratio);
+            for (frame, high) in vector_starts(low.len()).zip(vectors) {
+                for (lane, high) in high.chunks(ratio).enumerate() {
+                    steps.iter_mut().zip(high).for_each(|(step, &x)| step.0[lane] = sane(x));
+                }
+                vectorized!(plan.isa, simd => {
+                    let (one, output) = (Floats::splat(simd, 1.0), downsampler.decimator(plan));
+                    top::decimate(plan, steps, one, None, output, frame);
+                });
+            }
+            downsampler.process(plan, &mut output);
+            low.copy_from_slice(&output[..plan.frames]);
+        }
+        frames
+    }
+
+    /// Front times L.
+    pub fn ratio(&self) -> usize {
+        self.route.steps()
+    }
+
+    /// The delay in samples, up and down together. Front and L do not change it.
     pub fn latency(&self) -> usize {
         route::latency(&self.filters, self.route.phase)
     }
@@ -91,14 +168,22 @@ impl Oversampler {
     /// Forgets all input.
     pub fn reset(&mut self) {
         self.input.clear();
-        self.rise.clear();
-        self.fall.clear();
+        self.upsampler.clear();
+        self.downsampler.clear();
     }
 }
 
+/// Takes a chunk up to the front rate.
+fn take_up(plan: Plan, chunk: &[f32], input: &mut DelayLine, upsampler: &mut Upsampler) {
+    copy_sane(chunk, input.chunk_mut());
+    upsampler.process(plan, Source { input, late: 0, bump: None });
+    input.advance(plan.frames);
+}
+
+#[derive(Clone, Copy)]
 struct EachLane<F>(F);
 
-impl<F: Fn(f32) -> f32> Shape for EachLane<F> {
+impl<F: Fn(f32) -> f32 + Copy> Shape for EachLane<F> {
     #[inline(always)]
     fn at<S: Simd>(&self, mut x: Floats<S>, _: Floats<S>) -> Floats<S> {
         for lane in x.as_mut_slice() {

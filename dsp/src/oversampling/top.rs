@@ -2,7 +2,7 @@
 
 use super::cascade::Plan;
 use super::decimator::{Decimator, Sums, Triangles};
-use super::design::STAGES;
+use super::design::HALF_BANDS;
 use super::numbers::Numbers;
 use super::route::Route;
 use super::rows::{Row, delayed};
@@ -13,7 +13,7 @@ use alloc::{boxed::Box, vec};
 /// One of the Front x L samples of each of 16 frames.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub struct Step([f32; LANES]);
+pub struct Step(pub [f32; LANES]);
 
 impl Step {
     pub const SILENT: Self = Self([0.0; LANES]);
@@ -21,7 +21,7 @@ impl Step {
     /// Room for one vector of frames on any route.
     pub fn room() -> Box<[Self]> {
         // Half a page more. Rooms that lie whole pages apart stall each other's loads.
-        vec![Self::SILENT; ((*Settings::FACTOR.end() as usize) << STAGES) + 32].into()
+        vec![Self::SILENT; ((*Settings::FACTOR.end() as usize) << HALF_BANDS) + 32].into()
     }
 
     #[inline(always)]
@@ -45,6 +45,29 @@ pub fn interpolate<S: Simd>(
     gain: Floats<S>,
     steps: &mut [Step],
 ) -> Floats<S> {
+    interpolate_into(
+        numbers,
+        route,
+        rows,
+        frame,
+        gain,
+        steps,
+        #[inline(always)]
+        |x, _| x,
+    )
+}
+
+/// The same, but each step becomes what `join` makes of the new sample and of what it held.
+#[inline(always)]
+pub fn interpolate_into<S: Simd>(
+    numbers: impl Numbers<S>,
+    route: &Route,
+    rows: &[Row],
+    frame: usize,
+    gain: Floats<S>,
+    steps: &mut [Step],
+    join: impl Fn(Floats<S>, Floats<S>) -> Floats<S>,
+) -> Floats<S> {
     let (simd, mut rest) = (gain.simd, steps);
     let mut peak = Floats::splat(simd, 0.0);
     let mut earlier = numbers.enter(delayed(simd, rows, frame, 0, route.lag + 2), gain);
@@ -54,20 +77,20 @@ pub fn interpolate<S: Simd>(
         let current = numbers.enter(end, gain);
         let mut next = numbers.steps([earlier, previous, current], gain);
         for step in rest.split_off_mut(..route.factor).unwrap_or_default() {
-            step.set(next());
+            step.set(join(next(), step.get(simd)));
         }
         (earlier, previous, peak) = (previous, current, peak.max(end.abs()));
     }
     peak * gain
 }
 
-/// Rows that go past the top rate but through the same triangles, and their share of the output.
-pub struct Straight<'a, S: Simd> {
+/// Rows that go round the curve but through the same triangles, and their share of the output.
+pub struct Dry<'a, S: Simd> {
     pub rows: &'a [&'a [Row]],
     pub share: Floats<S>,
 }
 
-impl<S: Simd> Straight<'_, S> {
+impl<S: Simd> Dry<'_, S> {
     #[inline(always)]
     fn sample(&self, frame: usize, phase: usize, delay: usize) -> Floats<S> {
         let mut sum = Floats::splat(self.share.simd, 0.0);
@@ -84,7 +107,7 @@ pub fn decimate<S: Simd>(
     plan: Plan,
     steps: &[Step],
     level: Floats<S>,
-    straight: Option<Straight<S>>,
+    dry: Option<Dry<S>>,
     mut output: Decimator,
     frame: usize,
 ) {
@@ -96,11 +119,20 @@ pub fn decimate<S: Simd>(
             sums.add(step.get(simd));
         }
         let mut ends = None;
-        if let Some(straight) = &straight {
-            ends =
-                Some([straight.sample(frame, phase, lag + 1), straight.sample(frame, phase, lag)]);
+        if let Some(dry) = &dry {
+            ends = Some([dry.sample(frame, phase, lag + 1), dry.sample(frame, phase, lag)]);
         }
         row.store(frame, triangles.next(sums, ends));
     }
     triangles.finish(&mut output, frame, plan.frames);
+}
+
+/// Each frame's lowest and highest step, or zero.
+#[inline(always)]
+pub fn extremes<S: Simd>(simd: S, steps: &[Step]) -> [Floats<S>; 2] {
+    let (mut lowest, mut highest) = (Floats::splat(simd, 0.0), Floats::splat(simd, 0.0));
+    for step in steps {
+        (lowest, highest) = (lowest.min(step.get(simd)), highest.max(step.get(simd)));
+    }
+    [lowest, highest]
 }

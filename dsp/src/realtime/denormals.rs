@@ -15,7 +15,8 @@ impl FlushDenormals {
 impl Drop for FlushDenormals {
     #[inline(always)]
     fn drop(&mut self) {
-        control::write(self.0);
+        // The flags that tell of a NaN or an infinity stay raised, as after any other arithmetic.
+        control::write(control::read() & !control::FLUSH | self.0);
     }
 }
 
@@ -37,7 +38,7 @@ mod control {
 
     #[inline(always)]
     pub fn write(word: Word) {
-        // SAFETY: float environment. The word came from `read`, at most with `FLUSH` added.
+        // SAFETY: float environment. The word came from `read`, and differs at most in `FLUSH`.
         unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const word, options(nostack)) };
     }
 }
@@ -60,7 +61,7 @@ mod control {
 
     #[inline(always)]
     pub fn write(word: Word) {
-        // SAFETY: float environment. The word came from `read`, at most with `FLUSH` added.
+        // SAFETY: float environment. The word came from `read`, and differs at most in `FLUSH`.
         unsafe { asm!("msr fpcr, {}", in(reg) word, options(nostack)) };
     }
 }

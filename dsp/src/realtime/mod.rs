@@ -2,6 +2,7 @@
 
 pub mod delay_line;
 pub mod denormals;
+pub mod extremes;
 pub mod peaks;
 pub mod ramp;
 pub mod simd;
@@ -9,17 +10,24 @@ pub mod simd;
 /// The most frames worked on at once. Longer blocks are cut up, so that all stays in the cache.
 pub const CHUNK: usize = 128;
 
-/// One value per frame of a chunk. Values past the chunk's length are stale but finite.
+/// One value per frame of a chunk. Values past the chunk's end are stale but finite, and no
+/// result may depend on them.
 pub type Block = [f32; CHUNK];
 
 /// Anything larger (+120 dBFS) is a fault upstream, not sound.
 const LARGEST_SAMPLE: f32 = 1e6;
 
-/// Copies `input`, with silence in place of NaN, infinities and absurd values.
+/// Silence in place of NaN, infinities and absurd values.
+#[inline(always)]
+pub fn sane(sample: f32) -> f32 {
+    if sample.abs() <= LARGEST_SAMPLE { sample } else { 0.0 }
+}
+
+/// Copies `input`, made [`sane`].
 #[inline(always)]
 pub fn copy_sane(input: &[f32], output: &mut [f32]) {
     for (output, &sample) in output.iter_mut().zip(input) {
-        *output = if sample.abs() <= LARGEST_SAMPLE { sample } else { 0.0 };
+        *output = sane(sample);
     }
 }
 
@@ -28,6 +36,11 @@ pub fn cross_fade(signal: &mut [f32], other: &[f32], amounts: &Block) {
     for ((sample, other), amount) in signal.iter_mut().zip(other).zip(amounts) {
         *sample = *sample * (1.0 - amount) + other * amount;
     }
+}
+
+/// Fills `product` with `a` times `b`, frame by frame.
+pub fn multiply(a: &Block, b: &Block, product: &mut [f32]) {
+    product.iter_mut().zip(a).zip(b).for_each(|((product, a), b)| *product = a * b);
 }
 
 /// A time as a whole number of frames, at least one.

@@ -28,6 +28,9 @@ pub const BEND_WEIGHT: f32 = 0.75;
 /// Nor has any a larger gain than this on the straight line.
 pub const LINE_WEIGHT: f32 = 1.02;
 
+/// To bound what an oversampler holds, look this many frames further back than its latency.
+pub const BOUND_MARGIN: usize = 3;
+
 /// A level that the wave cannot pass between `samples`, of which there are at least 18.
 #[inline(always)]
 pub fn highest_possible<S: Simd>(simd: S, samples: &[f32]) -> f32 {

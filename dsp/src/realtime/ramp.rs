@@ -6,47 +6,66 @@ use super::{Block, CHUNK};
 #[derive(Clone, Copy)]
 pub enum Slope {
     Linear,
-    /// Straight in decibels, so that the product of two ramps has no bump. For positive values.
+    /// Dry in decibels, so that the product of two ramps has no bump. For positive values.
     Exponential,
 }
 
+/// A value to glide to. Only a [`Ramp`] can read it, so it cannot reach the sound unsmoothed.
+#[derive(Clone, Copy)]
+pub struct Target(f32);
+
+impl From<f32> for Target {
+    fn from(value: f32) -> Self {
+        Self(value)
+    }
+}
+
 pub struct Ramp {
+    /// One value for each frame of the current chunk. Those past its end are earlier values.
     values: Block,
     slope: Slope,
+    /// A move takes this many frames.
     duration: usize,
     target: f32,
+    /// The value in the last frame so far.
     current: f64,
+    /// Each frame adds this, or on an exponential slope multiplies by it.
     step: f64,
-    /// Frames to wait, then frames to move.
+    /// This many frames pass before the move begins.
     waiting: usize,
+    /// This many frames of the move are left.
     moving: usize,
     /// Whether `values` holds nothing but the target.
     settled: bool,
 }
 
 impl Ramp {
-    /// A ramp at zero whose moves take `duration` frames.
+    /// A ramp at 1 whose moves take `duration` frames.
     pub fn new(slope: Slope, duration: usize) -> Self {
-        let (target, current, step, waiting, moving) = (0.0, 0.0, 0.0, 0, 0);
+        let (target, current, step, waiting, moving) = (1.0, 1.0, 0.0, 0, 0);
         let values = [target; CHUNK];
         Self { values, slope, duration, target, current, step, waiting, moving, settled: true }
     }
 
     /// Goes to `target` at once.
-    pub fn jump(&mut self, target: f32) {
+    pub fn jump(&mut self, target: impl Into<Target>) {
+        let Target(target) = target.into();
+        self.values.fill(target);
         (self.target, self.current) = (target, target.into());
         (self.waiting, self.moving, self.settled) = (0, 0, false);
     }
 
     /// Sets out for `target`, unless it is on its way there.
-    pub fn aim(&mut self, target: f32) {
-        if target != self.target {
+    pub fn aim(&mut self, target: impl Into<Target>) {
+        let target = target.into();
+        if !self.is_aimed_at(target) {
             self.start(target, 0);
         }
     }
 
     /// Sets out for `target` afresh, after `wait` frames.
-    pub fn start(&mut self, target: f32, wait: usize) {
+    pub fn start(&mut self, target: impl Into<Target>, wait: usize) {
+        let Target(target) = target.into();
         let end = f64::from(target);
         if end == self.current {
             return self.jump(target);
@@ -58,6 +77,10 @@ impl Ramp {
         };
         (self.target, self.waiting, self.moving, self.settled) =
             (target, wait, self.duration, false);
+    }
+
+    pub fn is_aimed_at(&self, target: Target) -> bool {
+        self.target == target.0
     }
 
     pub fn target(&self) -> f32 {

@@ -1,10 +1,9 @@
 //! Vectors, and the run-time choice of the instructions behind them.
 //!
 //! A vector always holds consecutive frames. Code that handles vectors must be inlined into a
-//! [`vectorized!`] body to get that path's instructions, hence all the `#[inline(always)]`.
+//! [`vectorized!`] body to get the chosen instructions, hence all the `#[inline(always)]`.
 
 use super::CHUNK;
-use fearless_simd::Level;
 pub use fearless_simd::prelude::*;
 
 /// One AVX-512 register, two of AVX2, or four of SSE2 or NEON.
@@ -12,56 +11,70 @@ pub const LANES: usize = 16;
 pub type Floats<S> = fearless_simd::f32x16<S>;
 pub type Ints<S> = fearless_simd::i32x16<S>;
 
-/// The instructions to use.
+/// The instruction set that vectors use.
+///
+/// The crate's unit tests have only portable code, which takes minutes to compile. They compare it
+/// with the crate as it is otherwise built.
 #[derive(Clone, Copy, Debug)]
-pub enum Path {
-    #[cfg(target_arch = "x86_64")]
+pub enum Isa {
+    #[cfg(all(target_arch = "x86_64", not(test)))]
     Avx512(fearless_simd::Avx512),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(test)))]
     Avx2(fearless_simd::Avx2),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(test)))]
     Sse2(fearless_simd::Sse2),
-    /// NEON, or plain Rust where there are no vectors.
-    #[cfg(not(target_arch = "x86_64"))]
-    Native(Level),
+    /// NEON, or portable code where there are no vectors.
+    #[cfg(not(any(target_arch = "x86_64", test)))]
+    Native(fearless_simd::Level),
     #[cfg(test)]
     Portable(fearless_simd::Fallback),
 }
 
-impl Path {
-    /// The fastest path that this processor has.
+impl Isa {
+    /// The fastest that this processor has.
     pub fn detect() -> Self {
-        let level = Level::try_detect().unwrap_or(Level::baseline());
-        #[cfg(target_arch = "x86_64")]
-        let path = (level.as_avx512().map(Self::Avx512).or(level.as_avx2().map(Self::Avx2)))
-            .unwrap_or_else(|| Self::Sse2(level.as_sse2().expect("x86-64 includes SSE2")));
-        #[cfg(not(target_arch = "x86_64"))]
-        let path = Self::Native(level);
-        path
+        Self::available().next().expect("the last needs no more than the build target has").1
+    }
+
+    /// All that this processor has, with their names, the fastest first.
+    pub fn available() -> impl Iterator<Item = (&'static str, Self)> {
+        #[cfg(not(test))]
+        let level = fearless_simd::Level::try_detect().unwrap_or(fearless_simd::Level::baseline());
+        #[cfg(all(target_arch = "x86_64", not(test)))]
+        let all = [
+            ("AVX-512", level.as_avx512().map(Self::Avx512)),
+            ("AVX2", level.as_avx2().map(Self::Avx2)),
+            ("SSE2", level.as_sse2().map(Self::Sse2)),
+        ];
+        #[cfg(not(any(target_arch = "x86_64", test)))]
+        let all = [("native", Some(Self::Native(level)))];
+        #[cfg(test)]
+        let all = [("portable", Some(Self::Portable(fearless_simd::Fallback::new())))];
+        all.into_iter().filter_map(|(name, isa)| Some((name, isa?)))
     }
 }
 
-/// Compiles `$body` once per path, and runs the one that `$path` names.
+/// Compiles `$body` once per instruction set, and runs the one that `$isa` names.
 macro_rules! vectorized {
-    ($path:expr, $simd:ident => $body:expr) => {{
-        use $crate::realtime::simd::Path;
-        match $path {
-            #[cfg(target_arch = "x86_64")]
-            Path::Avx512($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
-            #[cfg(target_arch = "x86_64")]
-            Path::Avx2($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
-            #[cfg(target_arch = "x86_64")]
-            Path::Sse2($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
-            #[cfg(not(target_arch = "x86_64"))]
-            Path::Native(level) => fearless_simd::dispatch!(level, $simd => $body),
+    ($isa:expr, $simd:ident => $body:expr) => {{
+        use $crate::realtime::simd::Isa;
+        match $isa {
+            #[cfg(all(target_arch = "x86_64", not(test)))]
+            Isa::Avx512($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            #[cfg(all(target_arch = "x86_64", not(test)))]
+            Isa::Avx2($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            #[cfg(all(target_arch = "x86_64", not(test)))]
+            Isa::Sse2($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            #[cfg(not(any(target_arch = "x86_64", test)))]
+            Isa::Native(level) => fearless_simd::dispatch!(level, $simd => $body),
             #[cfg(test)]
-            Path::Portable($simd) => $crate::realtime::simd::out_of_line(|| $body),
+            Isa::Portable($simd) => $crate::realtime::simd::out_of_line(|| $body),
         }
     }};
 }
 pub(crate) use vectorized;
 
-/// Inlined into the other paths' bodies, the portable one takes minutes to compile.
+/// Inlined into each other, portable bodies take even longer to compile.
 #[cfg(test)]
 #[inline(never)]
 pub fn out_of_line<T>(body: impl FnOnce() -> T) -> T {

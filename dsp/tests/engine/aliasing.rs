@@ -1,5 +1,6 @@
 //! How close the chain comes to ideal oversampling.
 
+use crate::music::*;
 use crate::settings;
 use crate::support::*;
 use rampdrive_dsp::{Arithmetic, Front, Oversampler, Phase};
@@ -61,10 +62,9 @@ fn other_tones_rates_and_odd_factors_are_as_close_to_the_ideal() {
 }
 
 #[test]
-fn recordings_null_against_an_ideal_256x_chain() {
-    for name in RECORDINGS {
-        let Some((recording, rate)) = recording(name) else { continue };
-        let mut padded = [&[0.0; 4096], &recording[..]].concat();
+fn music_nulls_against_an_ideal_256x_chain() {
+    for Piece { name, samples, rate } in INSTRUMENTS.into_iter().flat_map(pieces) {
+        let mut padded = [&[0.0; 4096], &samples[..]].concat();
         padded.resize((padded.len() + 4096).next_multiple_of(1 << 15), 0.0);
         let band = (19_000.0 / rate * padded.len() as f64) as usize;
         let mut limited = spectrum(&padded);

@@ -1,7 +1,8 @@
 //! Detail lets treble ride through a clipped bass.
 
-use crate::settings;
+use crate::music::*;
 use crate::support::*;
+use crate::{settings, treble};
 use rampdrive_dsp::{Front, Phase};
 
 #[test]
@@ -21,28 +22,30 @@ fn a_treble_tone_on_a_clipped_bass_has_no_sidebands() {
 }
 
 #[test]
-fn at_equal_loudness_recordings_have_less_error_in_the_treble() {
-    for name in RECORDINGS {
-        let Some((mut input, rate)) = recording(name) else { continue };
-        input.resize(1 << 17, 0.0);
-        let (target, bin) =
-            (loudness(&input, rate) + 3.0, |hz: f64| (hz / rate * 131_072.0) as usize);
-        let [plain, detailed] = [0.0, 100.0].map(|detail| {
-            let mut settings = settings!(drive_db: 3.0, detail_percent: detail);
-            for _ in 0..3 {
-                settings.drive_db +=
-                    (target - loudness(&render(&settings, rate, &input), rate)) as f32;
-            }
-            let output = spectrum(&render(&settings, rate, &input));
-            let driven = spectrum(&scaled(&input, settings.drive_db.into()));
-            let error: Vec<_> = output.iter().zip(driven).map(|(y, x)| y - x).collect();
-            [&error[bin(2e3)..bin(20e3)], &error[..bin(2e3)]]
-                .map(|part| 10.0 * (power(part) / power(&output)).log10())
-        });
-        println!(
-            "error of {name} above and below 2 kHz: {plain:.1?} dB, with Detail {detailed:.1?}"
-        );
-        assert!(detailed[0] < plain[0] - if name == "drum_cymbal_open" { 2.0 } else { 18.0 });
+fn at_equal_loudness_music_has_less_error_in_the_treble() {
+    for instrument in INSTRUMENTS {
+        for Piece { name, mut samples, rate } in pieces(instrument) {
+            samples.resize(1 << 17, 0.0);
+            let [plain, detailed] = [0.0, 100.0].map(|detail| {
+                let settings = settings!(detail_percent: detail);
+                treble::errors_db(&samples, rate, |driven| render(&settings, rate, driven)).unwrap()
+            });
+            println!(
+                "error of {name} above and below 2 kHz: {plain:.1?} dB, with Detail {detailed:.1?}"
+            );
+            assert!(
+                detailed[0] < plain[0] - if instrument == Instrument::Cymbal { 2.0 } else { 18.0 }
+            );
+        }
+    }
+}
+
+#[test]
+fn the_bump_follows_the_bias() {
+    for bias in [-30.0, 10.0] {
+        let settings = settings!(drive_db: 3.0, detail_percent: 100.0, bias_percent: bias);
+        let sidebands = sidebands_db(&render(&settings, RATE, &bass_and_treble(RATE)));
+        assert!(sidebands < -50.0, "{bias} %: {sidebands} dB");
     }
 }
 

@@ -1,11 +1,12 @@
 //! The ceiling holds, cleanly and cheaply.
 
+use crate::music::*;
 use crate::settings;
 use crate::support::*;
 use rampdrive_dsp::{Arithmetic, Engine, Front, Guard, Phase};
 
 /// A kick under a noisy snare, four hits a second.
-fn made_drums() -> Vec<f32> {
+fn noisy_drums() -> Vec<f32> {
     let hit = |(n, noise): (usize, f32)| {
         let t = (n % 12_000) as f32 / 48e3;
         (380.0 * t).sin() * (-18.0 * t).exp() + noise * (-30.0 * t).exp()
@@ -13,17 +14,16 @@ fn made_drums() -> Vec<f32> {
     normalised(&noise(1, 0.6, 72_000).into_iter().enumerate().map(hit).collect::<Vec<_>>())
 }
 
-fn hard_cases() -> Vec<(&'static str, Vec<f32>, f64)> {
+fn hard_cases() -> Vec<(String, Vec<f32>, f64)> {
     let square = |hz| sine(hz, 1.0, RATE, 24_000).iter().map(|x| x.signum()).collect();
     let mut cases = vec![
-        ("made drums", made_drums(), RATE),
-        ("white noise", noise(2, 1.0, 48_000), 44_100.0),
-        ("low square", square(101.0), RATE),
-        ("high square", square(5003.0), RATE),
+        ("noisy drums".into(), noisy_drums(), RATE),
+        ("white noise".into(), noise(2, 1.0, 48_000), 44_100.0),
+        ("low square".into(), square(101.0), RATE),
+        ("high square".into(), square(5003.0), RATE),
     ];
-    for name in ["loop_breakbeat", "drum_cymbal_open"] {
-        cases.extend(recording(name).map(|(samples, rate)| (name, samples, rate)));
-    }
+    let music = [Instrument::Drums, Instrument::Cymbal].into_iter().flat_map(pieces);
+    cases.extend(music.map(|piece| (piece.name, piece.samples, piece.rate)));
     cases
 }
 
@@ -65,10 +65,16 @@ fn standard_true_peak(signal: &[f32]) -> f64 {
     peak
 }
 
+fn ebur128_true_peak(signal: &[f32], rate: f64) -> f64 {
+    let mut meter = ebur128::EbuR128::new(1, rate as u32, ebur128::Mode::TRUE_PEAK).unwrap();
+    meter.add_frames_f32(signal).unwrap();
+    meter.true_peak(0).unwrap()
+}
+
 #[test]
 fn the_true_peak_stays_within_a_hundredth_of_a_db_by_the_standard_and_by_ebur128() {
     let mut cases = hard_cases();
-    cases.push(("unclipped noise", noise(2, 0.0625, 48_000), RATE));
+    cases.push(("unclipped noise".into(), noise(2, 0.0625, 48_000), RATE));
     for (name, input, rate) in cases {
         for (output_db, arithmetic) in
             [(0.0, Arithmetic::Float), (6.0, Arithmetic::Fixed), (24.0, Arithmetic::Float)]
@@ -77,7 +83,7 @@ fn the_true_peak_stays_within_a_hundredth_of_a_db_by_the_standard_and_by_ebur128
                 drive_db: 24.0, ceiling_db: -1.0, guard: Guard::True, output_db: output_db, arithmetic: arithmetic,
             );
             let output = render(&settings, rate, &input);
-            let overs = [standard_true_peak(&output), meter(&output, rate).true_peak(0).unwrap()]
+            let overs = [standard_true_peak(&output), ebur128_true_peak(&output, rate)]
                 .map(|peak| db(peak) + 1.0);
             println!(
                 "true peak of {name}, output {output_db:+} dB, standard and ebur128: {overs:+.3?} dB"
@@ -89,14 +95,15 @@ fn the_true_peak_stays_within_a_hundredth_of_a_db_by_the_standard_and_by_ebur128
 
 #[test]
 fn an_ideal_interpolator_reads_little_more_on_a_cymbal() {
-    let Some((mut cymbal, rate)) = recording("drum_cymbal_open") else { return };
-    cymbal.truncate(1 << 16);
-    for (drive_db, allowed) in [(3.0, 0.2), (6.0, 0.2), (12.0, 0.35), (24.0, 0.7)] {
-        let output = render(&settings!(drive_db: drive_db, guard: Guard::True), rate, &cymbal);
-        let peak = std::cell::Cell::new(0.0);
-        ideal_chain(&spectrum(&output), 16, |x| peak.replace(x.abs().max(peak.get())));
-        println!("ideal peak of a cymbal at {drive_db:+} dB: {:+.2} dB", db(peak.get()));
-        assert!(db(peak.get()) < allowed);
+    for Piece { name, samples: mut cymbal, rate } in pieces(Instrument::Cymbal) {
+        cymbal.resize(1 << 16, 0.0);
+        for (drive_db, allowed) in [(3.0, 0.2), (6.0, 0.2), (12.0, 0.35), (24.0, 0.5)] {
+            let output = render(&settings!(drive_db: drive_db, guard: Guard::True), rate, &cymbal);
+            let peak = std::cell::Cell::new(0.0);
+            ideal_chain(&spectrum(&output), 16, |x| peak.replace(x.abs().max(peak.get())));
+            println!("ideal peak of {name} at {drive_db:+} dB: {:+.2} dB", db(peak.get()));
+            assert!(db(peak.get()) < allowed);
+        }
     }
 }
 
@@ -126,7 +133,7 @@ fn a_decaying_note_pushed_into_the_guard_stays_clean() {
                 harmonics_db(&render(&settings, RATE, &note), hz)
             });
             println!("harmonics at {db_per_second} dB/s, {guard:?}, {phase:?}: {figures:.0?} dB");
-            assert!(figures.iter().all(|&figure| figure < -50.0));
+            assert!(figures.iter().all(|&figure| figure < -62.0));
         }
     }
 }
@@ -147,7 +154,7 @@ fn a_signal_under_the_ceiling_is_untouched_even_after_a_peak() {
 
 #[test]
 fn a_repeated_sound_is_guarded_alike_each_time() {
-    let once = &made_drums()[..12_000 - 37];
+    let once = &noisy_drums()[..12_000 - 37];
     let settings = settings!(output_db: 12.0, guard: Guard::Sample, mix_percent: 0.0);
     let output = render(&settings, RATE, &once.repeat(5));
     let repeats: Vec<_> = output.chunks(once.len()).collect();
@@ -183,17 +190,45 @@ fn a_steady_guarded_tone_keeps_its_aliasing() {
 
 #[test]
 fn the_guard_costs_little_loudness_on_drums() {
-    let Some((drums, rate)) = recording("loop_breakbeat") else { return };
-    for (drive_db, allowed) in [(6.0, 0.1), (12.0, 0.15), (24.0, 0.3)] {
-        let [off, sample, true_peak] = [Guard::Off, Guard::Sample, Guard::True].map(|guard| {
-            loudness(&render(&settings!(drive_db: drive_db, guard: guard), rate, &drums), rate)
-        });
-        let (sample, true_peak) = (off - sample, off - true_peak);
-        println!("guard cost at {drive_db:+} dB: sample {sample:.2} LU, true {true_peak:.2} LU");
-        assert!(sample < allowed && true_peak < allowed);
+    for Piece { name, samples: drums, rate } in pieces(Instrument::Drums) {
+        for (drive_db, allowed) in [(6.0, 0.1), (12.0, 0.15), (24.0, 0.3)] {
+            let [off, sample, true_peak] = [Guard::Off, Guard::Sample, Guard::True].map(|guard| {
+                loudness(&render(&settings!(drive_db: drive_db, guard: guard), rate, &drums), rate)
+            });
+            let (sample, true_peak) = (off - sample, off - true_peak);
+            println!(
+                "guard cost on {name} at {drive_db:+} dB: sample {sample:.2} LU, true {true_peak:.2} LU"
+            );
+            assert!(sample < allowed && true_peak < allowed);
+        }
+        let pushed = render(&settings!(output_db: 4.0, guard: Guard::Sample), rate, &drums);
+        let cost = loudness(&drums, rate) + 4.0 - loudness(&pushed, rate);
+        println!("guard cost when Output pushes {name} 4 dB over: {cost:.2} LU");
+        // The made kick is a long tone, which the guard holds down as it does a note.
+        assert!(cost < if name.starts_with("made") { 1.7 } else { 0.3 });
     }
-    let pushed = render(&settings!(output_db: 4.0, guard: Guard::Sample), rate, &drums);
-    let cost = loudness(&drums, rate) + 4.0 - loudness(&pushed, rate);
-    println!("guard cost when Output pushes the drums 4 dB over: {cost:.2} LU");
-    assert!(cost < 0.3);
+}
+
+#[test]
+fn with_link_the_guard_holds_the_lowered_ceiling_as_far_as_mix_and_output_leave_it() {
+    for Piece { name, samples, rate } in pieces(Instrument::Cymbal) {
+        for (mix, output_db, expected_db) in [
+            (100.0, 0.0, -6.0),
+            (100.0, -2.0, -8.0),
+            (100.0, 4.0, -2.0),
+            (100.0, 9.0, 0.0),
+            (50.0, 0.0, db(0.5 * gain(-6.0) + 0.5)),
+            (0.0, 0.0, 0.0),
+        ] {
+            let settings = settings!(
+                drive_db: 6.0, link: true, guard: Guard::Sample, mix_percent: mix, output_db: output_db,
+            );
+            let over = db(peak(&render(&settings, rate, &samples))) - expected_db;
+            assert!(
+                (-0.01..1e-5).contains(&over),
+                "{name}, mix {mix}, output {output_db}: {over} dB"
+            );
+            assert!((f64::from(settings.guard_ceiling_db()) - expected_db).abs() < 1e-5);
+        }
+    }
 }

@@ -6,14 +6,25 @@ mod curves;
 mod detail;
 #[path = "../reference/fingerprint.rs"]
 mod fingerprint;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod finite;
 mod guard;
+#[path = "../reference/ideal.rs"]
+mod ideal;
+mod library;
 mod metering;
 mod mid_side;
 mod mixing;
+mod music;
 mod pinned;
+mod properties;
+#[path = "../reference/random.rs"]
+mod random;
 mod response;
 mod robustness;
 mod support;
 mod switching;
 mod tilt;
+#[path = "../reference/treble.rs"]
+mod treble;
 mod untouched;

@@ -1,5 +1,6 @@
 //! Mix, delta, bypass, auto gain and DC.
 
+use crate::music::*;
 use crate::settings;
 use crate::support::*;
 use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase};
@@ -28,7 +29,7 @@ fn half_mix_is_flat_in_both_phases() {
         }
     }
     println!("ripple at half mix: {worst:.4} dB");
-    assert!(worst < 0.1);
+    assert!(worst < 0.011);
 }
 
 #[test]
@@ -67,7 +68,7 @@ fn delta_is_silent_until_the_curve_is_reached() {
         }
     }
     println!("delta below the curve: {worst:.1} dBFS");
-    assert!(worst < -80.0);
+    assert!(worst < -122.0);
 }
 
 #[test]
@@ -129,9 +130,8 @@ fn auto_gain_is_one_constant_whatever_the_signal() {
 }
 
 #[test]
-fn auto_gain_misses_recordings_by_what_the_docs_say() {
-    for name in RECORDINGS {
-        let Some((input, rate)) = recording(name) else { continue };
+fn auto_gain_misses_music_by_what_the_docs_say() {
+    for Piece { name, samples: input, rate } in INSTRUMENTS.into_iter().flat_map(pieces) {
         let misses = [6.0, 12.0, 24.0].map(|drive_db| {
             let settings = settings!(curve: Curve::Tanh, drive_db: drive_db, auto_gain: true);
             loudness(&render(&settings, rate, &input), rate) - loudness(&input, rate)

@@ -1,54 +1,8 @@
 //! Block sizes, bad samples, bad settings and reset.
 
-use crate::settings;
 use crate::support::*;
-use rampdrive_dsp::{Arithmetic, Curve, Engine, Error, Guard, Settings, Stereo};
-
-fn random_settings(random: &mut fastrand::Rng) -> Settings {
-    let mut level = |low: f32, high: f32| match random.u8(..4) {
-        0 => low,
-        1 => high,
-        2 => 0.0,
-        _ => low + (high - low) * random.f32(),
-    };
-    let mut settings = settings!(
-        drive_db: level(-12.0, 48.0), knee_percent: level(0.0, 100.0),
-        bias_percent: level(-100.0, 100.0), ceiling_db: level(-24.0, 0.0),
-        mix_percent: level(0.0, 100.0), output_db: level(-24.0, 24.0),
-        detail_percent: level(0.0, 100.0),
-    );
-    (settings.side_drive_db, settings.pivot_hz) = (level(-24.0, 24.0), level(100.0, 8000.0));
-    settings.splits_hz = [(); 3].map(|()| level(60.0, 16_000.0));
-    settings.band_drive_db = [(); 4].map(|()| level(-24.0, 24.0));
-    settings.band_ceiling_db = [(); 4].map(|()| level(-24.0, 0.0));
-    settings.band_mix_percent = [(); 4].map(|()| level(0.0, 100.0));
-    settings.tilt_db = [level(-12.0, 12.0), 0.0, 0.0][random.usize(..3)];
-    settings.stereo = [Stereo::MidSide, Stereo::LeftRight, Stereo::LeftRight][random.usize(..3)];
-    (settings.bands, settings.solo) = (random.u32(..=4), random.u32(..12).saturating_sub(7));
-    settings.curve = CURVES[random.usize(..6)];
-    settings.guard = [Guard::Off, Guard::Sample, Guard::True][random.usize(..3)];
-    (settings.auto_gain, settings.delta) = (random.bool(), random.u8(..4) == 0);
-    (settings.front, settings.factor) = (FRONTS[random.usize(..5)], random.u32(1..=64));
-    settings.arithmetic = [Arithmetic::Float, Arithmetic::Fixed][random.usize(..2)];
-    (settings.bits, settings.bypass) = (random.u32(4..=24), random.u8(..8) == 0);
-    settings.phase = PHASES[usize::from(random.u8(..4) == 0)];
-    settings.link = random.bool();
-    // Often enough, something that hands over to the plain input and skips.
-    if random.bool() {
-        (settings.curve, settings.arithmetic) = (Curve::Hard, Arithmetic::Float);
-        (settings.bias_percent, settings.drive_db) = (0.0, settings.drive_db.min(6.0));
-    }
-    settings
-}
-
-/// Silence, quiet noise, loud noise, or quiet noise with a few clicks.
-fn random_sound(random: &mut fastrand::Rng, kind: usize, frames: usize) -> Vec<f32> {
-    let mut sound = noise(random.u64(..), [0.0, 0.02, 1.0, 0.02][kind], frames);
-    for _ in 0..if kind == 3 { frames / 400 } else { 0 } {
-        sound[random.usize(..frames)] = 4.0 * random.f32() - 2.0;
-    }
-    sound
-}
+use crate::{random, settings};
+use rampdrive_dsp::{Arithmetic, Curve, Engine, Error, Front, Guard, Oversampler, Phase, Stereo};
 
 /// Noise through eight changes of settings, in blocks of the sizes that `block` gives.
 fn perform(engine: &mut Engine, seed: u64, mut block: impl FnMut() -> usize) -> Vec<u32> {
@@ -58,7 +12,7 @@ fn perform(engine: &mut Engine, seed: u64, mut block: impl FnMut() -> usize) -> 
     for _ in 0..8 {
         let frames = random.usize(1..5000);
         let kind = random.usize(..5).min(3);
-        let [mut left, mut right] = [0, 1].map(|_| random_sound(&mut random, kind, frames));
+        let [mut left, mut right] = [0, 1].map(|_| random::sound(&mut random, kind, frames));
         let mut start = 0;
         while start < frames {
             let end = frames.min(start + block());
@@ -68,7 +22,7 @@ fn perform(engine: &mut Engine, seed: u64, mut block: impl FnMut() -> usize) -> 
         assert!(peak(&left).is_finite());
         output.extend([bits(&left), bits(&right)].concat());
         // A change of bands mutes the engine for a while, so it is kept rare.
-        let mut settings = random_settings(&mut random);
+        let mut settings = random::settings(&mut random);
         settings.bands =
             *bands.insert(bands.filter(|_| random.u8(..6) > 0).unwrap_or(settings.bands));
         engine.set(&settings);
@@ -81,7 +35,7 @@ fn the_output_is_identical_however_the_input_is_split() {
     for seed in 0..24 {
         let mut random = fastrand::Rng::with_seed(1000 + seed);
         let (rate, settings) =
-            ([8e3, 44_100.0, 96e3][seed as usize % 3], random_settings(&mut random));
+            ([8e3, 44_100.0, 96e3][seed as usize % 3], random::settings(&mut random));
         let engine = || Engine::new(rate, 2, &settings).unwrap();
         let whole = perform(&mut engine(), seed, || 1 << 20);
         assert!(whole == perform(&mut engine(), seed, || random.usize(..3)), "seed {seed}");
@@ -107,7 +61,7 @@ fn falling_asleep_in_silence_and_waking_do_not_depend_on_the_split() {
 #[test]
 fn reset_makes_an_engine_equal_to_a_new_one() {
     for seed in 0..12 {
-        let settings = random_settings(&mut fastrand::Rng::with_seed(seed));
+        let settings = random::settings(&mut fastrand::Rng::with_seed(seed));
         let mut used = Engine::new(RATE, 2, &plain()).unwrap();
         perform(&mut used, seed + 50, || 100);
         used.set(&settings);
@@ -182,6 +136,13 @@ fn impossible_engines_are_typed_errors() {
     assert_eq!(error(RATE, 0), Some(Error::Channels(0)));
     assert_eq!(error(RATE, 33), Some(Error::Channels(33)));
     assert_eq!([error(1000.0, 32), error(768e3, 1)], [None, None]);
+}
+
+#[test]
+fn an_oversampler_with_a_huge_factor_is_an_error() {
+    let error = |factor| Oversampler::new(RATE, Front::X2, factor, Phase::Linear).err();
+    assert_eq!(error(u32::MAX), Some(Error::FactorTooLarge { factor: u32::MAX, most: 4096 }));
+    assert_eq!([error(0), error(4096)], [Some(Error::ZeroFactor), None]);
 }
 
 #[test]

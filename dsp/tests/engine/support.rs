@@ -1,12 +1,10 @@
-//! Signals, meters and the ideal chain. None of it uses the crate's own DSP.
+//! Signals and meters. None of it uses the crate's own DSP.
 
+pub use crate::ideal::*;
+pub use crate::treble::{bass_and_treble, loudness, scaled, sidebands_db};
 use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase, Settings};
-use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 use std::f64::consts::TAU;
-use std::path::Path;
-use symphonia::core::formats::TrackType;
-use symphonia::core::io::MediaSourceStream;
 
 pub const RATE: f64 = 48_000.0;
 pub const ALIAS_TONES: [f64; 6] = [1010.0, 2510.0, 4990.0, 7510.0, 9970.0, 14990.0];
@@ -33,8 +31,6 @@ pub fn plain() -> Settings {
 }
 
 pub const ARITHMETICS: [Arithmetic; 2] = [Arithmetic::Float, Arithmetic::Fixed];
-pub const RECORDINGS: [&str; 4] =
-    ["drum_cymbal_open", "guit_e_fifths", "bass_hard_c", "loop_breakbeat"];
 
 pub fn db(amplitude: f64) -> f64 {
     20.0 * amplitude.log10()
@@ -69,27 +65,6 @@ pub fn noise(seed: u64, amplitude: f32, frames: usize) -> Vec<f32> {
 
 pub fn sum(a: &[f32], b: &[f32]) -> Vec<f32> {
     a.iter().zip(b).map(|(a, b)| a + b).collect()
-}
-
-pub fn scaled(signal: &[f32], db: f64) -> Vec<f32> {
-    signal.iter().map(|x| x * gain(db) as f32).collect()
-}
-
-/// A 7 kHz tone riding on one of 60 Hz, at full scale together, for 0.4 s.
-pub fn bass_and_treble(rate: f64) -> Vec<f32> {
-    let frames = 4 * (rate as usize / 10);
-    sum(&sine(60.0, 0.8, rate, frames), &sine(7000.0, 0.2, rate, frames))
-}
-
-/// In what became of that: all else from 4 to 10 kHz, over the treble tone.
-pub fn sidebands_db(output: &[f32]) -> f64 {
-    let bins = spectrum(&output[output.len() / 2..][..output.len() / 4]);
-    let tone = bins[700].norm_sqr();
-    10.0 * ((power(&bins[400..1000]) - tone) / tone).log10()
-}
-
-pub fn power(bins: &[Complex64]) -> f64 {
-    bins.iter().map(Complex64::norm_sqr).sum()
 }
 
 /// The third difference, which a low tone hardly has and a step does.
@@ -133,42 +108,6 @@ pub fn swept(
         engine.process(&mut [block]);
     }
     output.split_off(engine.latency())
-}
-
-pub fn spectrum(signal: &[f32]) -> Vec<Complex64> {
-    let fft = RealFftPlanner::new().plan_fft_forward(signal.len());
-    let mut bins = fft.make_output_vec();
-    fft.process(&mut signal.iter().map(|&x| f64::from(x)).collect::<Vec<_>>(), &mut bins).unwrap();
-    bins
-}
-
-pub fn waveform(mut bins: Vec<Complex64>) -> Vec<f32> {
-    let fft = RealFftPlanner::new().plan_fft_inverse(2 * (bins.len() - 1));
-    let mut signal = fft.make_output_vec();
-    fft.process(&mut bins, &mut signal).unwrap();
-    signal.iter().map(|x| (x / signal.len() as f64) as f32).collect()
-}
-
-/// The spectrum of a periodic signal after `curve` at `ratio` times the rate, with perfect
-/// filters, in f64. Each of the `ratio` sub-sample shifts is one pass at the base rate.
-pub fn ideal_chain(input: &[Complex64], ratio: u32, curve: impl Fn(f64) -> f64) -> Vec<Complex64> {
-    let length = 2 * (input.len() - 1);
-    let mut planner = RealFftPlanner::<f64>::new();
-    let (forward, inverse) = (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
-    let (mut signal, mut total) = (inverse.make_output_vec(), forward.make_output_vec());
-    for shift in 0..ratio {
-        let step = TAU * f64::from(shift) / f64::from(ratio) / length as f64;
-        let turns: Vec<_> = (0..input.len()).map(|bin| Complex64::cis(step * bin as f64)).collect();
-        let mut bins: Vec<_> = input.iter().zip(&turns).map(|(x, turn)| x * turn).collect();
-        bins[length / 2] = 0.0.into();
-        inverse.process(&mut bins, &mut signal).unwrap();
-        signal.iter_mut().for_each(|x| *x = curve(*x / length as f64));
-        forward.process(&mut signal, &mut bins).unwrap();
-        for ((total, bin), turn) in total.iter_mut().zip(bins).zip(turns) {
-            *total += bin * turn.conj() / f64::from(ratio);
-        }
-    }
-    total
 }
 
 /// The band that the engine keeps flat and clean.
@@ -221,42 +160,7 @@ pub fn ripple_db(settings: &Settings, rate: f64) -> f64 {
     response(settings, rate).iter().map(|gain| db(gain.norm()).abs()).fold(0.0, f64::max)
 }
 
-pub fn meter(signal: &[f32], rate: f64) -> ebur128::EbuR128 {
-    let mode = ebur128::Mode::I | ebur128::Mode::TRUE_PEAK;
-    let mut meter = ebur128::EbuR128::new(1, rate as u32, mode).unwrap();
-    meter.add_frames_f32(signal).unwrap();
-    meter
-}
-
-pub fn loudness(signal: &[f32], rate: f64) -> f64 {
-    meter(signal, rate).loudness_global().unwrap()
-}
-
 pub fn normalised(signal: &[f32]) -> Vec<f32> {
     let peak = peak(signal) as f32;
     signal.iter().map(|x| x / peak).collect()
-}
-
-/// The first channel of a recording kept beside the checkout, at full scale, and its rate.
-pub fn recording(name: &str) -> Option<(Vec<f32>, f64)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/audio/music");
-    let Ok(file) = std::fs::File::open(folder.join(format!("{name}.flac"))) else {
-        eprintln!("skipped: ../shared/audio/music has no {name}.flac");
-        return None;
-    };
-    let stream = MediaSourceStream::new(Box::new(file), Default::default());
-    let mut format = symphonia::default::get_probe()
-        .probe(&Default::default(), stream, Default::default(), Default::default())
-        .unwrap();
-    let track = format.default_track(TrackType::Audio).unwrap();
-    let codec = track.codec_params.as_ref().unwrap().audio().unwrap();
-    let rate = codec.sample_rate.unwrap();
-    let mut decoder =
-        symphonia::default::get_codecs().make_audio_decoder(codec, &Default::default()).unwrap();
-    let (mut samples, mut planes) = (Vec::new(), Vec::<Vec<f32>>::new());
-    while let Some(packet) = format.next_packet().unwrap() {
-        decoder.decode(&packet).unwrap().copy_to_vecs_planar(&mut planes);
-        samples.extend(&planes[0]);
-    }
-    Some((normalised(&samples), rate.into()))
 }

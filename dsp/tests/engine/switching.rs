@@ -35,7 +35,7 @@ fn transparent_switches_leave_the_tone_alone_even_on_every_block() {
             &input[1000..96_000 - engine.latency()],
         );
         println!("switching every {block} in {phase:?} phase: {error:.1} dBFS");
-        assert!(error < -60.0);
+        assert!(error < -105.0);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Away from any clipping, the hard curve passes the input itself.
 
+use crate::music::*;
 use crate::settings;
 use crate::support::*;
 use rampdrive_dsp::{Arithmetic, Front, Guard};
@@ -63,7 +64,8 @@ fn peaks_between_samples_are_clipped_and_the_hand_over_is_silent() {
 #[test]
 fn the_overshoot_is_that_of_the_oversampled_path_at_any_drive() {
     let mut inputs = vec![(noise(3, 1.0, 24_000), RATE)];
-    inputs.extend(["loop_breakbeat", "drum_cymbal_open"].into_iter().filter_map(recording));
+    let music = [Instrument::Drums, Instrument::Cymbal].into_iter().flat_map(pieces);
+    inputs.extend(music.map(|piece| (piece.samples, piece.rate)));
     for (input, rate) in inputs {
         for drive_db in [-3.0, 1.0, 6.0, 18.0, 36.0, 48.0] {
             let [float, fixed] = [Arithmetic::Float, Arithmetic::Fixed].map(|arithmetic| {

@@ -1,0 +1,51 @@
+//! The gain that undoes the loudness that drive adds to a typical signal.
+
+use crate::curve::Transfer;
+use crate::realtime::simd::Isa;
+use crate::settings::{Settings, gain};
+use core::array;
+
+/// The typical signal is Gaussian noise of this RMS level.
+const REFERENCE_DB: f32 = -18.0;
+/// Distortion is brighter than pink noise, so loudness meters count its power this much more.
+const DISTORTION_WEIGHT: f32 = 1.25;
+const POINTS: usize = 64;
+
+pub struct AutoGain {
+    /// The typical signal is sampled at these levels, which crowd near zero where a driven curve bends.
+    levels: [f32; POINTS],
+    probabilities: [f32; POINTS],
+}
+
+impl AutoGain {
+    pub fn new() -> Self {
+        let position = |point: usize| (2 * point + 1) as f32 / POINTS as f32 - 1.0;
+        let deviations = |point: usize| 4.5 * position(point) * position(point).abs();
+        let weights: [f32; POINTS] = array::from_fn(|point| {
+            position(point).abs() * libm::expf(-0.5 * deviations(point) * deviations(point))
+        });
+        let total: f32 = weights.iter().sum();
+        Self {
+            levels: array::from_fn(|point| deviations(point) * gain(REFERENCE_DB)),
+            probabilities: weights.map(|weight| weight / total),
+        }
+    }
+
+    /// The gain after the curve that brings the typical signal back to its loudness.
+    pub fn makeup(&self, isa: Isa, settings: &Settings) -> f32 {
+        let (curve, mut outputs) = (settings.curve.traits().is_as_loud_as, self.levels);
+        let (drive, ceiling) = (settings.curve_gain(), gain(settings.ceiling_db));
+        Transfer { curve, ..Transfer::of(settings) }.apply(isa, drive, &mut outputs, ceiling);
+
+        let [mut mean, mut square, mut product, mut input_power] = [0.0; 4];
+        for ((x, y), probability) in self.levels.iter().zip(outputs).zip(self.probabilities) {
+            mean += probability * y;
+            square += probability * y * y;
+            product += probability * x * y;
+            input_power += probability * x * x;
+        }
+        let linear_power = product * product / input_power;
+        let distortion_power = (square - mean * mean - linear_power).max(0.0);
+        libm::sqrtf(input_power / (linear_power + DISTORTION_WEIGHT * distortion_power))
+    }
+}

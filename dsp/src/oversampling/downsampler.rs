@@ -1,0 +1,98 @@
+//! One channel's half-bands, from the front rate down.
+
+use super::allpass::Chains;
+use super::cascade::{Ladder, Plan};
+use super::decimator::Decimator;
+use super::design::{Filters, HALF_BANDS, INNER_PAIRS};
+use super::fir;
+use crate::realtime::Block;
+use crate::realtime::delay_line::DelayLine;
+use crate::realtime::simd::{Simd, vectorized};
+use crate::settings::Phase;
+
+#[derive(Clone)]
+pub struct Downsampler {
+    ladder: Ladder,
+    /// The last half-band reads further back than a row does, so its input has lines of its own.
+    corrected: [DelayLine; 2],
+    chains: [Chains; HALF_BANDS],
+    /// See [`Decimator::carry`].
+    carry: f32,
+}
+
+impl Downsampler {
+    pub fn new(filters: &Filters) -> Self {
+        let line = DelayLine::new(filters.first.span());
+        let (corrected, chains) = ([line.clone(), line], Default::default());
+        Self { ladder: Ladder::new(), corrected, chains, carry: 0.0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.ladder.clear();
+        self.corrected.iter_mut().for_each(DelayLine::clear);
+        (self.chains, self.carry) = Default::default();
+    }
+
+    /// Where the next chunk goes in.
+    #[inline(always)]
+    pub fn decimator(&mut self, plan: Plan) -> Decimator<'_> {
+        Decimator { rows: self.ladder.at_mut(plan.route.front), carry: &mut self.carry }
+    }
+
+    /// Takes that chunk down.
+    pub fn process(&mut self, plan: Plan, output: &mut Block) {
+        match plan.route.phase {
+            _ if plan.route.front == 1 => output.copy_from_slice(self.ladder.at(1)[0].chunk()),
+            Phase::Linear => vectorized!(plan.isa, simd => self.by_fir(simd, plan, output)),
+            Phase::Minimum => vectorized!(plan.isa, simd => self.by_allpass(simd, plan, output)),
+        }
+    }
+
+    #[inline(always)]
+    fn by_fir<S: Simd>(&mut self, simd: S, plan: Plan, output: &mut Block) {
+        let Plan { filters, route, frames, .. } = plan;
+        for half_band in (1..route.half_bands()).rev() {
+            let (taps, (low, high)) = (&filters.fir[half_band], self.ladder.around(half_band));
+            match half_band {
+                1 => fir::down::<S, 2, { INNER_PAIRS[0] }>(simd, taps, high, low, frames),
+                2 => fir::down::<S, 4, { INNER_PAIRS[1] }>(simd, taps, high, low, frames),
+                _ => fir::down::<S, 8, { INNER_PAIRS[2] }>(simd, taps, high, low, frames),
+            }
+        }
+        self.correct(simd, plan);
+        filters.first.down(simd, &self.corrected, output, frames);
+        self.advance(simd, plan);
+    }
+
+    #[inline(always)]
+    fn by_allpass<S: Simd>(&mut self, simd: S, plan: Plan, output: &mut Block) {
+        let Plan { filters, route, frames, .. } = plan;
+        for half_band in (0..route.half_bands()).rev() {
+            if half_band == 0 {
+                self.correct(simd, plan);
+            }
+            let (low, high) = self.ladder.around(half_band);
+            let sample = |frame: usize, row: usize| match half_band {
+                0 => self.corrected[row].delayed(0)[frame],
+                _ => high[row].chunk()[frame],
+            };
+            self.chains[half_band].down(simd, &filters.allpass[half_band], sample, low, frames);
+        }
+        output.copy_from_slice(self.ladder.at(1)[0].chunk());
+        self.advance(simd, plan);
+    }
+
+    #[inline(always)]
+    fn correct<S: Simd>(&mut self, simd: S, plan: Plan) {
+        let corrected = self.corrected.each_mut().map(DelayLine::chunk_mut);
+        plan.route.droop[1].apply(simd, self.ladder.at(2), corrected, plan.frames);
+    }
+
+    #[inline(always)]
+    fn advance<S: Simd>(&mut self, simd: S, plan: Plan) {
+        self.ladder.advance(simd, plan);
+        for line in &mut self.corrected {
+            line.advance(plan.frames);
+        }
+    }
+}
