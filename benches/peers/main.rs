@@ -11,11 +11,15 @@ mod contenders;
 mod costs;
 mod detail;
 mod halfband;
+#[path = "../../dsp/tests/reference/ideal.rs"]
+mod ideal;
 mod juce;
 mod null;
 mod rubato;
 mod signals;
 mod tables;
+#[path = "../../dsp/tests/reference/treble.rs"]
+mod treble;
 
 use anyhow::Result;
 use contenders::{HARD_GAIN, Race};
