@@ -1,7 +1,9 @@
 //! Rampdrive's project commands: `cargo xtask --help`.
 
+mod arm;
 mod bench;
 mod bundle;
+mod cross;
 mod demo;
 mod dist;
 mod install;
@@ -41,6 +43,8 @@ enum Task {
     },
     /// On Debian, builds the archive for Windows and tests it under Wine
     Windows,
+    /// On Debian, runs the DSP's tests on an emulated ARM processor, and type-checks the macOS build
+    Arm,
     /// Measures cost and aliasing beside other oversamplers, and draws docs/images/peers.svg
     Bench,
     /// Reproduces Rick Lyons' article, and draws its charts in docs/images
@@ -59,6 +63,7 @@ fn main() -> Result<()> {
         Task::Uninstall => install::uninstall(),
         Task::Dist { universal } => dist::run(&project, universal),
         Task::Windows => windows::run(&project),
+        Task::Arm => arm::run(&project),
         Task::Bench => bench::run(&project),
         Task::Article => packages::ensure(&[packages::BUILD])
             .and_then(|()| project::run_example("article", "docs/images".as_ref())),
