@@ -1,5 +1,6 @@
 //! The licences of the crates that are built into a release.
 
+use crate::bundle::PACKAGE_FLAGS;
 use crate::project::{cargo, output};
 use anyhow::Result;
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,8 +10,8 @@ use std::path::Path;
 
 /// A list of the crates, and then each distinct licence text with the crates that carry it.
 pub fn of_dependencies() -> Result<String> {
-    let tree =
-        output(&mut cargo("tree --locked --package rampdrive --edges normal --prefix none"))?;
+    let tree = format!("tree --locked {PACKAGE_FLAGS} --edges normal --prefix none");
+    let tree = output(&mut cargo(&tree))?;
     let used: BTreeSet<Vec<&str>> =
         tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
     let mut list = String::from(

@@ -26,7 +26,11 @@ impl Project {
 
     /// The `rampdrive` command of a release build.
     pub fn program(&self) -> PathBuf {
-        self.target.join("release/rampdrive").with_extension(std::env::consts::EXE_EXTENSION)
+        self.program_of("release")
+    }
+
+    pub fn program_of(&self, profile: &str) -> PathBuf {
+        self.target.join(profile).join("rampdrive").with_extension(std::env::consts::EXE_EXTENSION)
     }
 
     /// A folder under `target`, made if need be.

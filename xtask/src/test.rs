@@ -15,13 +15,15 @@ pub fn run(project: &Project) -> Result<()> {
         "clippy --locked --package rampdrive-dsp --no-default-features --features engine -- -D warnings",
         "doc --locked --workspace --no-deps",
         "test --locked --workspace --all-features --no-fail-fast",
+        // With the tests' features all of this is built already, and only has to be put in place.
+        "build --locked --workspace --all-features --lib --bins --tests",
     ] {
         eprintln!("\n== cargo {arguments}");
         project::run(cargo(arguments).env("RUSTDOCFLAGS", "-D warnings"))?;
     }
 
     eprintln!("\n== the bundled VST3 in pedalboard");
-    bundle::release(project, false)?;
+    bundle::gather(&project.target, &[], false)?;
     test_vst3(project)?;
     eprintln!("\nAll checks passed.");
     Ok(())
@@ -40,6 +42,6 @@ fn test_vst3(project: &Project) -> Result<()> {
         Command::new(&python)
             .args(["-B", "tests/vst3/test_vst3.py", "--verbose"])
             .env("RAMPDRIVE_VST3", project.bundled().join("Rampdrive.vst3"))
-            .env("RAMPDRIVE_PROGRAM", project.program()),
+            .env("RAMPDRIVE_PROGRAM", project.program_of("debug")),
     )
 }
