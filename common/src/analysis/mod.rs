@@ -7,6 +7,7 @@ pub mod matching;
 mod passband;
 pub mod plot;
 pub mod response;
+pub mod search;
 pub mod speed;
 
 pub use passband::passband_hz;

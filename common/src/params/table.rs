@@ -1,7 +1,7 @@
 //! Every parameter. Ids, ranges and the order of choices are stored in users' projects.
 
 use super::parameter::{Kind, Parameter, Unit};
-use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo};
+use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo, inventory};
 
 /// Declares a constant for each row, and [`ALL`] in the same order.
 macro_rules! parameters {
@@ -13,6 +13,7 @@ macro_rules! parameters {
             Parameter { id: $id, name: $name, help: $help, group, unit, kind, read, write }
         };)*
         pub const ALL: [&Parameter; [$($id),*].len()] = [$($constant),*];
+        const FIELDS: &[&str] = &[$(stringify!($field)),*];
     };
     (@continuous $field:ident $([$place:literal])? ($range:ident)) => {
         access(
@@ -145,6 +146,25 @@ parameters! {
         "Plays one band alone";
 }
 
+const _: () = {
+    assert!(has_all(FIELDS, inventory::FIELDS), "a field of Settings has no row here");
+    let Kind::Choice(curves) = CURVE.kind else { unreachable!() };
+    assert!(has_all(curves, inventory::CURVES), "a curve has no name here");
+};
+
+const fn has_all(have: &[&str], wanted: &[&str]) -> bool {
+    let Some((name, rest)) = wanted.split_first() else { return true };
+    let mut index = 0;
+    while index < have.len() && !have[index].eq_ignore_ascii_case(name) {
+        index += 1;
+    }
+    index < have.len() && has_all(have, rest)
+}
+
+/// The latency depends only on which of these are at their default.
+const CHANGE_LATENCY: [&Parameter; 2] = [PHASE, BANDS];
+pub const LATENCY_CASES: usize = 1 << CHANGE_LATENCY.len();
+
 pub const SPLITS: [&Parameter; 3] = [SPLIT1, SPLIT2, SPLIT3];
 /// Each band's drive, ceiling and mix.
 pub const OF_BANDS: [[&Parameter; 3]; 4] = [
@@ -166,13 +186,25 @@ impl Parameter {
 
     /// Hosts cannot follow such a change while playing, so they may not automate it.
     pub fn changes_latency(&self) -> bool {
-        [PHASE, BANDS].contains(&self)
+        CHANGE_LATENCY.contains(&self)
     }
 }
 
-/// Settings that agree in this have the same latency.
-pub fn latency_case(settings: &Settings) -> (Phase, bool) {
-    (settings.phase, settings.bands > 1)
+/// A number below [`LATENCY_CASES`]. Settings that agree in it have the same latency.
+pub fn latency_case(settings: &Settings) -> usize {
+    let is_changed = |parameter: &Parameter| parameter.get(settings) != parameter.default();
+    CHANGE_LATENCY.iter().rfold(0, |case, parameter| 2 * case + usize::from(is_changed(parameter)))
+}
+
+/// Settings that are in this [`latency_case`].
+pub fn settings_in_latency_case(case: usize) -> Settings {
+    let mut settings = Settings::default();
+    for (bit, parameter) in CHANGE_LATENCY.iter().enumerate() {
+        if case >> bit & 1 == 1 {
+            parameter.set(&mut settings, parameter.bounds().1);
+        }
+    }
+    settings
 }
 
 /// The settings in which each parameter has the value at its place in [`ALL`].

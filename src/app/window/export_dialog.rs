@@ -65,10 +65,7 @@ impl ExportDialog {
         let is_done = dialog(ui, "Export", |ui| {
             ui.label(printable(&input.file_name().unwrap_or_default().to_string_lossy()));
             Grid::new("export").spacing([16.0, 8.0]).show(ui, |ui| self.show_choices(ui));
-            let mut acting = settings.load();
-            if acting.bands == 1 || acting.solo > acting.bands {
-                acting.solo = 0;
-            }
+            let acting = settings.load().acting(2);
             let is_on = |(aid, _): &&(&Parameter, _)| aid.get(&acting) != 0.0;
             let aids = Vec::from_iter(LISTENING_AIDS.iter().filter(is_on));
             for (aid, result) in &aids {

@@ -6,7 +6,7 @@
 use crate::files::spec::Spec;
 use crate::files::writing::Rounding;
 use anyhow::Result;
-use rampdrive_dsp::{Engine, Guard, Phase, Settings};
+use rampdrive_dsp::{Engine, Guard, Settings, true_peak};
 use std::f64::consts::PI;
 
 const EDGE_FRAMES: usize = 64;
@@ -29,7 +29,7 @@ impl FileEngine {
         let (frames_to_drop, held) = (engine.latency(), Vec::new());
         Ok(Self {
             engine,
-            settings: *settings,
+            settings: settings.acting(spec.channels),
             spec: *spec,
             frames_to_drop,
             held,
@@ -50,81 +50,58 @@ impl FileEngine {
 
     /// Rounding that keeps what the guard has promised.
     pub fn rounding(&self) -> Rounding {
-        let Settings { guard, bypass, ceiling_db, .. } = self.settings;
-        let ceiling_db = if guard == Guard::Off || bypass { 0.0 } else { f64::from(ceiling_db) };
+        let Settings { guard, bypass, .. } = self.settings;
+        let is_guarded = guard != Guard::Off && !bypass;
+        let ceiling_db = if is_guarded { self.settings.guard_ceiling_db().into() } else { 0.0 };
         Rounding { ceiling: 10_f64.powf(ceiling_db / 20.0), dither: true }
     }
 
     /// Replaces interleaved `samples` with the output that is ready. No samples means the end.
-    pub fn process(&mut self, samples: &mut Vec<f64>) -> Result<()> {
+    pub fn process(&mut self, samples: &mut Vec<f64>) {
         // The engine's 24 bits of precision would round a deeper file.
         if self.settings.bypass {
-            return Ok(());
+            return;
         }
         let (channels, is_end) = (self.spec.channels, samples.is_empty());
         if is_end {
             samples.resize(self.engine.latency() * channels, 0.0);
         }
-        process_interleaved(&mut self.engine, samples, channels);
+        self.engine.process_interleaved_f64(samples);
         let dropped = self.frames_to_drop.min(samples.len() / channels);
         self.frames_to_drop -= dropped;
         samples.splice(..dropped * channels, self.held.drain(..));
 
         let edge_samples = EDGE_FRAMES * channels;
         if (is_end || samples.len() >= edge_samples) && std::mem::take(&mut self.is_at_start) {
-            self.guard_edge(samples.chunks_exact_mut(channels))?;
+            self.guard_edge(samples.chunks_exact_mut(channels));
         }
         if is_end {
             return self.guard_edge(samples.rchunks_exact_mut(channels));
         }
         self.held.extend(samples.drain(samples.len().saturating_sub(edge_samples)..));
-        Ok(())
     }
 
     /// `frames` run from the edge inwards.
-    fn guard_edge<'a>(&self, frames: impl Iterator<Item = &'a mut [f64]>) -> Result<()> {
-        let Settings { guard, phase, ceiling_db, .. } = self.settings;
-        if guard != Guard::True || phase != Phase::Linear {
-            return Ok(());
+    fn guard_edge<'a>(&self, frames: impl Iterator<Item = &'a mut [f64]>) {
+        if self.settings.guard != Guard::True {
+            return;
         }
         // 1 over the outer half, then down to 0.
         let nearness = |frame: usize| {
             0.5 + 0.5 * (PI * (2.0 * frame as f64 / EDGE_FRAMES as f64 - 1.0).max(0.0)).cos()
         };
         let edge: Vec<&mut [f64]> = frames.take(EDGE_FRAMES).collect();
-        let fade = |(index, frame): (usize, &&mut [f64])| {
-            frame.iter().map(|x| x * nearness(index)).collect()
+        let peak_of = |channel: usize| {
+            let fade = |(index, frame): (usize, &&mut [f64])| frame[channel] * nearness(index);
+            let faded: Vec<f32> = edge.iter().enumerate().map(fade).map(|x| x as f32).collect();
+            // Past the edge most meters see silence, and ffmpeg a mirror image.
+            let mirrored: Vec<f32> = faded.iter().skip(1).rev().chain(&faded).copied().collect();
+            true_peak(&faded).max(true_peak(&mirrored))
         };
-        let faded: Vec<Vec<f64>> = edge.iter().enumerate().map(fade).collect();
-
-        // Past the edge most meters see silence, and ffmpeg a mirror image. The guard measures both.
-        let mut meter = Settings::default();
-        (meter.mix_percent, meter.guard, meter.ceiling_db) = (0.0, Guard::True, ceiling_db);
-        let mut meter = Engine::new(self.spec.rate.into(), self.spec.channels, &meter)?;
-        let gap = vec![vec![0.0; self.spec.channels]; meter.latency() + EDGE_FRAMES];
-        let mirrored = faded.iter().skip(1).rev().chain(&faded);
-        let mut trial: Vec<f64> =
-            faded.iter().chain(&gap).chain(mirrored).chain(&gap).flatten().copied().collect();
-        process_interleaved(&mut meter, &mut trial, self.spec.channels);
-
-        let gain = f64::from(meter.take_guard_gain());
+        let peak = (0..self.spec.channels).map(peak_of).fold(0.0, f32::max);
+        let gain = self.rounding().ceiling / f64::from(peak);
         for (index, frame) in edge.into_iter().enumerate().filter(|_| gain < NEGLIGIBLE_GAIN) {
             frame.iter_mut().for_each(|sample| *sample *= 1.0 - (1.0 - gain) * nearness(index));
         }
-        Ok(())
-    }
-}
-
-fn process_interleaved(engine: &mut Engine, samples: &mut [f64], channels: usize) {
-    let plane = |channel: usize| {
-        samples.chunks_exact(channels).map(|frame| frame[channel] as f32).collect()
-    };
-    let mut planes: Vec<Vec<f32>> = (0..channels).map(plane).collect();
-    engine.process(&mut planes.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
-    for (channel, plane) in planes.into_iter().enumerate() {
-        samples
-            .chunks_exact_mut(channels)
-            .zip(plane)
-            .for_each(|(frame, x)| frame[channel] = x.into());
     }
 }

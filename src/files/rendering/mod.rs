@@ -10,7 +10,6 @@ mod pipeline;
 mod programme;
 mod render;
 mod report;
-mod search;
 mod trial;
 
 pub use interpolate::interpolate;

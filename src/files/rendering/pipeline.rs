@@ -61,7 +61,7 @@ fn process<C>(mut engine: FileEngine, input: Receiver<Piece<C>>, output: Inlet<C
             Piece::Sound(samples) => samples,
         };
         samples_in += ready.len() as u64;
-        engine.process(&mut ready)?;
+        engine.process(&mut ready);
         let end = samples_out + ready.len() as u64;
         while let Some((place, cue)) = waiting.pop_front_if(|(place, _)| *place <= end) {
             let after = ready.split_off((place - samples_out) as usize);

@@ -6,10 +6,10 @@ use super::options::Target;
 use super::pipeline::{self, Piece};
 use super::programme::{Listener, Programme, Progress};
 use super::report::Found;
-use super::search;
 use crate::files::reading::Reader;
 use crate::files::writing::{Destination, Quantizer, Rounding};
 use anyhow::{Result, ensure};
+use rampdrive_common::analysis::search;
 use rampdrive_dsp::Settings;
 
 const PROMISED_LU: f64 = 0.1;
@@ -40,7 +40,7 @@ pub fn find(
             "{name} has no loudness to measure: it is silent, under 0.4 s long or below 8 kHz"
         );
         done += 1.0;
-        Ok(after.max(SILENT_LUFS) - *wanted_lufs.get_or_insert(before))
+        anyhow::Ok(after.max(SILENT_LUFS) - *wanted_lufs.get_or_insert(before))
     })?;
 
     let (wanted_lufs, parameter) = (wanted_lufs.unwrap_or_default(), target.parameter());

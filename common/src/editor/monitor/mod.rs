@@ -11,7 +11,7 @@ use atomic_float::AtomicF32;
 use history::History;
 use loudness::Loudness;
 use meter::Meter;
-use rampdrive_dsp::{Engine, Settings};
+use rampdrive_dsp::{Settings, Timing};
 use sound::Sound;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -94,7 +94,7 @@ impl Monitor {
         let sound = self.feed.stream().as_mut().map(Sound::take);
         sound.iter().for_each(|sound| (self.rate, self.channels) = (sound.rate, sound.channels));
         if self.latency == 0 || timing != (self.rate, latency_case(settings)) {
-            self.latency = Engine::new(self.rate, 1, settings).map_or(0, |engine| engine.latency());
+            self.latency = Timing::new(self.rate).map_or(0, |timing| timing.latency(settings));
         }
         let sound = sound.filter(|sound| sound.frames() > 0);
         let true_peak = sound.as_ref().and_then(|sound| self.remember(sound, time));

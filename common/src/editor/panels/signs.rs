@@ -9,10 +9,10 @@ use rampdrive_dsp::{Settings, Stereo};
 
 /// From the right of `row`. A click on one opens the view.
 pub fn show(ui: &Ui, mut row: Rect, controls: &Controls) {
-    let Settings { bands, solo, stereo, tilt_db, .. } = controls.settings();
+    let Settings { bands, solo, stereo, tilt_db, .. } = controls.settings().acting(2);
     let signs = [
         (bands > 1).then(|| (format!("{bands} bands"), WARM)),
-        (bands > 1 && (1..=bands).contains(&solo)).then(|| (format!("Solo {solo}"), ALERT)),
+        (solo > 0).then(|| (format!("Solo {solo}"), ALERT)),
         (stereo == Stereo::MidSide).then(|| ("M/S".into(), WARM)),
         (tilt_db != 0.0).then(|| ("Tilt".into(), WARM)),
     ];

@@ -79,7 +79,7 @@ fn show_splits(ui: &Ui, plot: &Plot, controls: &mut Controls) {
     let edges: Vec<f32> =
         [plot.area.left()].into_iter().chain(inner).chain([plot.area.right()]).collect();
     for (number, &[left, right]) in (1..).zip(edges.array_windows()) {
-        if (1..=settings.bands).contains(&settings.solo) && settings.solo != number {
+        if ![0, number].contains(&settings.acting(2).solo) {
             let muted = Rect::from_x_y_ranges(left..=right, heights);
             plot.painter.rect_filled(muted, 0.0, theme::WELL.gamma_multiply(0.7));
         }

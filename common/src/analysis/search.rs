@@ -4,7 +4,6 @@
 //! Link and Auto Gain take Drive back, and then it can stay level or fall. So where secants find no
 //! crossing, the whole range is looked over before the search gives up.
 
-use anyhow::Result;
 use std::ops::RangeInclusive;
 
 /// The search goes on to well within what is promised, so that the report prints the target.
@@ -23,12 +22,12 @@ pub struct Trial {
     pub miss_lu: f64,
 }
 
-/// Returns the trial that came nearest, and how many there were.
-pub fn nearest(
+/// Returns the trial that came nearest, and how many there were. A trial that fails ends it.
+pub fn nearest<E>(
     range: RangeInclusive<f32>,
     start_db: f32,
-    mut miss_at: impl FnMut(f32) -> Result<f64>,
-) -> Result<(Trial, usize)> {
+    mut miss_at: impl FnMut(f32) -> Result<f64, E>,
+) -> Result<(Trial, usize), E> {
     let (lowest, highest) = (f64::from(*range.start()), f64::from(*range.end()));
     let snap = |db: f64| (db.clamp(lowest, highest) * 100.0).round() / 100.0 + 0.0;
     let (mut trials, mut db) = (Vec::new(), snap(start_db.into()));
@@ -93,7 +92,7 @@ mod tests {
     use super::*;
 
     fn search(miss: impl Fn(f64) -> f64) -> (Trial, usize) {
-        nearest(-12.0..=48.0, 2.0, |db| Ok(miss(db.into()))).unwrap()
+        nearest(-12.0..=48.0, 2.0, |db| Ok::<_, ()>(miss(db.into()))).unwrap()
     }
 
     #[test]
