@@ -78,6 +78,26 @@ fn a_fade_is_the_same_in_blocks_of_any_size_and_follows_the_drawn_line() {
 }
 
 #[test]
+fn a_fade_that_a_host_reads_only_at_the_end_of_each_block_ends_the_same_way() {
+    let [short, long] = [32, 4096].map(|size| {
+        let mut plugin = Plugin::insert();
+        let (mut audio, mut sound) = (plugin.activate(RATE), Vec::new());
+        for last in (size - 1..FRAMES).step_by(size) {
+            // The corners lie one frame after the end of a block.
+            let share = 0.5 - 0.5 * ((last as f64 - 8192.0) / 24_576.0).clamp(0.0, 1.0);
+            let mut block = vec![vec![LEVEL; size]; 2];
+            audio.play(&mut block, &[(size as u32 - 1, "output", share)]);
+            sound.extend(&block[0]);
+        }
+        plugin.deactivate(audio);
+        in_decibels(&sound)
+    });
+    let gap = worst_gap(&short, &long);
+    println!("read at the ends: {gap} dB");
+    assert!(gap < 0.01 && (short[0] - short[short.len() - 1] - 24.0).abs() < 0.1, "{gap} dB");
+}
+
+#[test]
 fn values_that_the_controller_gets_early_or_late_change_nothing_that_is_heard() {
     let expected = fade(512, |_, _, _| {});
     for (lead, is_offline) in [(511, false), (-9_000, false), (-30_000, true)] {

@@ -12,19 +12,23 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::{ComRef, Steinberg::kResultOk};
 use rampdrive_common::params::ALL;
 use std::ops::Range;
-use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI32, AtomicU32, Ordering::Relaxed};
 
 /// How many frames lie between two readings of a line. The engine glides from one to the next.
-const GRID_FRAMES: i32 = 32;
+const GRID_FRAMES: u32 = 32;
+/// Any new value starts the engine's glide of 20 ms afresh, which at the end of a quick fade would
+/// let a host's rounding decide how it ends. So a move of less than this share waits for the glide.
+const LEAST_MOVE: f32 = 1e-4;
+const SETTLING_SECONDS: f32 = 0.025;
 /// How long after its last point a parameter counts as being automated. It is longer than hosts
 /// process ahead of what they show.
-const HOLD_SECONDS: f64 = 1.0;
+const HOLD_SECONDS: f32 = 1.0;
 
 /// What is carried from block to block.
 pub struct Automation {
-    /// The frames since the grid's last line.
-    phase: AtomicI32,
-    hold_frames: AtomicI32,
+    rate: AtomicF32,
+    /// The frames since the sound began. It wraps around.
+    clock: AtomicU32,
     /// In the order of [`ALL`].
     tracks: [Track; ALL.len()],
 }
@@ -34,6 +38,8 @@ struct Track {
     last_point: AtomicF32,
     /// The share that was last pinned from here. Any other pin means that the value was set since.
     played: AtomicF32,
+    /// On the clock.
+    played_at: AtomicU32,
     hold_frames_left: AtomicI32,
 }
 
@@ -55,16 +61,16 @@ struct Cursor<'a> {
 
 impl Automation {
     pub fn new() -> Self {
-        Self { phase: 0.into(), hold_frames: 0.into(), tracks: ALL.map(|_| Track::default()) }
+        Self { rate: 0.0.into(), clock: 0.into(), tracks: ALL.map(|_| Track::default()) }
     }
 
     pub fn set_rate(&self, rate: f64) {
-        self.hold_frames.store((HOLD_SECONDS * rate) as i32, Relaxed);
+        self.rate.store(rate as f32, Relaxed);
     }
 
     /// For when the sound starts afresh.
     pub fn reset(&self, values: &Values) {
-        self.phase.store(0, Relaxed);
+        self.clock.store(0, Relaxed);
         self.tracks.iter().for_each(|track| track.hold_frames_left.store(0, Relaxed));
         values.iter().for_each(Value::unpin);
     }
@@ -88,23 +94,23 @@ impl Automation {
             Cursor::new(value, track, queue)
         });
 
-        let (length, mut start) = (data.numSamples.max(0), 0);
+        let (rate, length, mut start) = (self.rate.load(Relaxed), data.numSamples.max(0), 0);
         while start < length {
-            let (phase, mut end) = (self.phase.load(Relaxed), length);
-            let next_line = start.saturating_add(GRID_FRAMES - phase);
+            let (clock, mut end) = (self.clock.load(Relaxed), length);
+            let next_line = start.saturating_add_unsigned(GRID_FRAMES - clock % GRID_FRAMES);
             for cursor in cursors.iter_mut().flatten() {
-                cursor.advance(start, phase == 0);
+                cursor.advance(start, clock, (SETTLING_SECONDS * rate) as u32);
                 end = end.min(cursor.next_stop(next_line));
             }
             play(start as usize..end as usize);
-            self.phase.store((phase + (end - start) % GRID_FRAMES) % GRID_FRAMES, Relaxed);
+            self.clock.fetch_add(end.abs_diff(start), Relaxed);
             start = end;
         }
 
         // A bounce runs ahead of the controller by any amount.
         let elapsed = if is_offline { 0 } else { length };
         for cursor in cursors.into_iter().flatten() {
-            cursor.finish(length, elapsed, self.hold_frames.load(Relaxed));
+            cursor.finish(length, elapsed, (HOLD_SECONDS * rate) as i32);
         }
     }
 }
@@ -181,10 +187,10 @@ impl<'a> Cursor<'a> {
         self.to.filter(|to| is_continuous && to.frame - 1 > self.from.frame)
     }
 
-    fn advance(&mut self, frame: i32, is_on_grid: bool) {
-        let mut is_due = is_on_grid;
+    fn advance(&mut self, frame: i32, clock: u32, settling_frames: u32) {
+        let mut is_step = false;
         while let Some(point) = self.to.filter(|to| to.frame <= frame) {
-            is_due |= self.slope().is_none();
+            is_step |= self.slope().is_none();
             self.from = point;
             self.read_point();
         }
@@ -193,7 +199,11 @@ impl<'a> Cursor<'a> {
             let [gone, whole] = [frame, to.frame].map(|end| end as f32 - first as f32);
             share + (to.share - share) * gone / whole
         });
-        if is_due && share != self.track.played.load(Relaxed) {
+        let distance = (share - self.track.played.load(Relaxed)).abs();
+        let is_settled = clock.wrapping_sub(self.track.played_at.load(Relaxed)) >= settling_frames;
+        let is_due = clock.is_multiple_of(GRID_FRAMES) && (distance >= LEAST_MOVE || is_settled);
+        if distance > 0.0 && (is_step || is_due) {
+            self.track.played_at.store(clock, Relaxed);
             self.play(share);
         }
     }
