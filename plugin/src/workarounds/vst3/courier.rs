@@ -123,9 +123,24 @@ impl Courier {
 
     /// Tells the host of the editor's work, and of nothing else.
     pub fn deliver_edits(&self) {
-        if !self.delivery.begin() {
-            return;
+        self.alone(Self::report_edits);
+    }
+
+    fn deliver(&self) {
+        self.alone(|this| {
+            this.report_edits();
+            this.report_latency();
+        });
+    }
+
+    fn alone(&self, delivery: impl FnOnce(&Self)) {
+        if self.delivery.begin() {
+            delivery(self);
+            self.delivery.end(|| self.wake());
         }
+    }
+
+    fn report_edits(&self) {
         for value in self.instance.values.iter() {
             value.report(|report| {
                 // SAFETY: framework glue. The handler is the host's, and we hold a reference to it.
@@ -138,11 +153,9 @@ impl Courier {
                 });
             });
         }
-        self.delivery.end(|| self.wake());
     }
 
-    fn deliver(&self) {
-        self.deliver_edits();
+    fn report_latency(&self) {
         if let Some(handler) = self.handler().filter(|_| self.latency.take_news(&self.instance)) {
             // SAFETY: framework glue. The handler is the host's, and we hold a reference to it.
             unsafe { handler.restartComponent(kLatencyChanged) };
