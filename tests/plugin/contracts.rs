@@ -11,18 +11,7 @@ in_both_formats!(
     state_of_every_version_comes_back_whole
 );
 
-// On macOS a VST3 restart goes through the main run loop, which a test's thread does not have.
-#[cfg(not(target_os = "macos"))]
-mod restarts {
-    use super::insertion_asks_for_no_restart_and_each_change_of_latency_for_one;
-    super::in_both_formats!(insertion_asks_for_no_restart_and_each_change_of_latency_for_one);
-}
-
-#[test]
-#[cfg(target_os = "macos")]
-fn clap_asks_for_one_restart_for_each_change_of_latency() {
-    insertion_asks_for_no_restart_and_each_change_of_latency_for_one::<crate::clap::host::Plugin>();
-}
+in_both_formats!(with_main_loop: insertion_asks_for_no_restart_and_each_change_of_latency_for_one);
 
 /// Waits for `count` restarts, and then a little for one too many.
 pub fn restarts_settle_at(plugin: &mut impl Hosted, count: u32) {

@@ -130,12 +130,23 @@ pub trait Shows: Hosted {
     /// Gives an open editor a scale, and returns whether it says that it applied it.
     fn set_scale(&mut self, scale: f64) -> bool;
     /// The parameter and the place of the last menu that the host was asked to show.
-    #[cfg_attr(not(feature = "internals"), expect(dead_code))]
     fn menu(&self) -> Option<(u32, [i32; 2])>;
 }
 
 /// Makes a test of each function for each format.
 macro_rules! in_both_formats {
+    // On macOS a VST3 plugin reaches its host through the main run loop, which a test's thread lacks.
+    (with_main_loop: $($test:ident),*) => {
+        mod with_main_loop {
+            mod clap {
+                $(#[test] fn $test() { super::super::$test::<crate::clap::host::Plugin>() })*
+            }
+            #[cfg(not(target_os = "macos"))]
+            mod vst3 {
+                $(#[test] fn $test() { super::super::$test::<crate::vst3::host::Plugin>() })*
+            }
+        }
+    };
     ($($test:ident),*) => {
         mod clap {
             $(#[test] fn $test() { super::$test::<crate::clap::host::Plugin>() })*

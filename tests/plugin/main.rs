@@ -13,14 +13,13 @@ mod screen;
 mod size;
 #[cfg(target_os = "linux")]
 mod stress;
-#[cfg(feature = "internals")]
 mod values;
 mod vst3;
 #[cfg(target_os = "linux")]
 mod window;
 #[cfg(windows)]
 mod windows;
-#[cfg(all(target_os = "linux", feature = "internals"))]
+#[cfg(target_os = "linux")]
 mod wishes;
 
 // Links the plugin's entry points.

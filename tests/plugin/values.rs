@@ -12,12 +12,10 @@ use std::time::{Duration, Instant};
 
 in_both_formats!(a_bounce_is_known_before_its_first_block_and_needs_no_restart);
 
-// On macOS a VST3 edit goes through the main run loop, which a test's thread does not have.
-#[cfg(not(target_os = "macos"))]
-mod edits {
-    use super::*;
-    in_both_formats!(every_view_of_a_value_agrees_with_a_model, a_sleeping_host_misses_no_edit);
-}
+in_both_formats!(with_main_loop:
+    every_view_of_a_value_agrees_with_a_model,
+    a_sleeping_host_misses_no_edit
+);
 
 const RATE: f64 = 8000.0;
 /// One of each kind, and few enough that events often meet on the same one.

@@ -41,7 +41,18 @@ fn keys_seen_by(host: HWND) -> Vec<u16> {
     }
 }
 
-fn the_space_bar_reaches_the_host_after_a_click<P: Shows>() {
+fn expect_size(plugin: &mut impl Shows, editor: HWND, size: [u32; 2]) {
+    let has_it = |_| {
+        keys_seen_by(editor);
+        plugin.idle();
+        let mut area = Default::default();
+        call!(GetClientRect(editor, &mut area));
+        plugin.wanted_size() == Some(size) && [area.right as u32, area.bottom as u32] == size
+    };
+    assert!((0..20).any(has_it), "the editor never gets the size {size:?}");
+}
+
+fn the_space_bar_reaches_the_host_and_the_window_follows_its_scale<P: Shows>() {
     // There is one focus for all tests.
     static KEYBOARD: Mutex<()> = Mutex::new(());
     let _keyboard = KEYBOARD.lock();
@@ -80,7 +91,16 @@ fn the_space_bar_reaches_the_host_after_a_click<P: Shows>() {
     assert!(press(VK_UP, 0x148).is_empty());
     audio.play(&mut noise(1, 2, 64), &[]);
     plugin.idle();
+    assert_eq!(plugin.gestures(), [1, 1]);
     assert!(plugin.state()["params"]["drive"]["f32"].as_f64().unwrap() > 6.0);
+
+    // As a host does when its window comes to another monitor, and when it loads a larger size.
+    assert!(plugin.set_scale(1.25));
+    expect_size(&mut plugin, editor, [1350, 800]);
+    let mut state = plugin.state();
+    state["fields"]["window"] = "1000x600".into();
+    plugin.restore(&state);
+    expect_size(&mut plugin, editor, [1250, 750]);
 
     plugin.close();
     plugin.deactivate(audio);
@@ -90,15 +110,19 @@ fn the_space_bar_reaches_the_host_after_a_click<P: Shows>() {
 mod clap {
     #[test]
     #[ignore = "needs OpenGL"]
-    fn the_space_bar_reaches_the_host_after_a_click() {
-        super::the_space_bar_reaches_the_host_after_a_click::<crate::clap::host::Plugin>();
+    fn the_space_bar_reaches_the_host_and_the_window_follows_its_scale() {
+        super::the_space_bar_reaches_the_host_and_the_window_follows_its_scale::<
+            crate::clap::host::Plugin,
+        >();
     }
 }
 
 mod vst3 {
     #[test]
     #[ignore = "needs OpenGL"]
-    fn the_space_bar_reaches_the_host_after_a_click() {
-        super::the_space_bar_reaches_the_host_after_a_click::<crate::vst3::host::Plugin>();
+    fn the_space_bar_reaches_the_host_and_the_window_follows_its_scale() {
+        super::the_space_bar_reaches_the_host_and_the_window_follows_its_scale::<
+            crate::vst3::host::Plugin,
+        >();
     }
 }
