@@ -4,6 +4,7 @@
 //! `rampdrive-dsp`.
 
 pub mod analysis;
+pub mod defaults;
 pub mod editor;
 pub mod params;
 pub mod presets;
