@@ -1,6 +1,9 @@
 //! How sound gets from the audio thread to the editor, with no lock and no wait on the way.
 
+mod listening;
+
 use atomic_float::AtomicF32;
+use listening::ListeningGain;
 use nice_plug_egui::RepaintNotifier;
 use rampdrive_dsp::{Engine, Error, Settings};
 use rtrb::{Consumer, Producer, RingBuffer};
@@ -16,6 +19,8 @@ const SILENCE: f32 = 1e-6;
 const TRAILING_SECONDS: f64 = 3.2;
 /// How often the engine is asked what it has taken off.
 const STEP_FRAMES: usize = 128;
+/// How often sound asks for a frame. More would only cost processor time.
+const FRAMES_PER_SECOND: f64 = 30.0;
 /// The engine's limit.
 const MOST_CHANNELS: usize = 32;
 
@@ -30,6 +35,8 @@ pub struct Feed {
     pub has_gap: AtomicBool,
     /// Set by [`start_afresh`](Self::start_afresh), until the editor has seen it.
     pub is_new_sound: AtomicBool,
+    /// The gain that Match wants, which is zero while it is off.
+    pub match_db: AtomicF32,
     /// The audio thread never touches this lock.
     stream: Mutex<Option<Stream>>,
 }
@@ -37,8 +44,9 @@ pub struct Feed {
 /// The largest values since the editor took them. They hold even when the ring is full.
 #[derive(Default)]
 pub struct Peaks {
-    pub input: AtomicF32,
-    pub output: AtomicF32,
+    /// Each left and right.
+    pub input: [AtomicF32; 2],
+    pub output: [AtomicF32; 2],
     /// One less the guard's gain.
     pub guard_cut: AtomicF32,
     pub clipped_db: AtomicF32,
@@ -64,9 +72,14 @@ impl Feed {
     }
 }
 
-/// An engine that shows its input and output to the editor while that is open.
+/// An engine that shows its input and output to the editor while that is open, and then applies
+/// Match.
 pub struct TappedEngine {
     pub engine: Engine,
+    /// Whether a host is bouncing, which Match must stay out of.
+    pub is_offline: bool,
+    is_bypassed: bool,
+    listening: ListeningGain,
     feed: Arc<Feed>,
     samples: Producer<f32>,
     channels: usize,
@@ -74,6 +87,8 @@ pub struct TappedEngine {
     /// How much more silence is worth sending.
     frames_to_send: usize,
     was_watched: bool,
+    frames_per_repaint: usize,
+    frames_to_repaint: usize,
 }
 
 impl TappedEngine {
@@ -91,13 +106,23 @@ impl TappedEngine {
         feed.repaint.request_repaint();
         Ok(Self {
             engine,
+            is_offline: false,
+            is_bypassed: settings.bypass,
+            listening: ListeningGain::new(rate),
             feed: feed.clone(),
             samples,
             channels,
             trailing_frames: (TRAILING_SECONDS * rate) as usize,
             frames_to_send: 0,
             was_watched: false,
+            frames_per_repaint: (rate / FRAMES_PER_SECOND) as usize,
+            frames_to_repaint: 0,
         })
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        self.engine.set(settings);
+        self.is_bypassed = settings.bypass;
     }
 
     pub fn process(&mut self, block: &mut [&mut [f32]]) {
@@ -106,12 +131,19 @@ impl TappedEngine {
             // What the engine has kept is from before the editor opened.
             let _ = (self.engine.take_guard_gain(), self.engine.take_clipped());
         }
-        if !is_watched {
-            return self.engine.process(block);
-        }
         let frames = block.iter().map(|channel| channel.len()).min().unwrap_or(0);
-        for start in (0..frames).step_by(STEP_FRAMES) {
-            self.step(block, start..frames.min(start + STEP_FRAMES));
+        if is_watched {
+            for start in (0..frames).step_by(STEP_FRAMES) {
+                self.step(block, start..frames.min(start + STEP_FRAMES));
+            }
+        } else {
+            self.engine.process(block);
+        }
+        if self.is_offline {
+            self.listening.reset();
+        } else {
+            self.listening.aim(self.feed.match_db.load(Relaxed), self.is_bypassed);
+            self.listening.process(block, frames);
         }
     }
 
@@ -134,18 +166,22 @@ impl TappedEngine {
                         .for_each(|(frame, &sample)| frame[slot] = finite(sample));
                 }
             }
-            block.iter().map(|channel| peak(channel)).fold(0.0, f32::max)
         };
-        let input_peak = record(block, 0);
+        let peaks_of = |block: &[&mut [f32]]| by_side(block.iter().map(|channel| peak(channel)));
+        record(block, 0);
+        let input = peaks_of(block);
         engine.process(block);
-        let (output_peak, clipped) = (record(block, *channels), engine.take_clipped());
+        record(block, *channels);
+        let (output, clipped) = (peaks_of(block), engine.take_clipped());
         record(&[&mut [clipped.total_db; STEP_FRAMES]], 2 * *channels);
 
         let peaks = &feed.peaks;
         peaks.guard_cut.fetch_max(1.0 - engine.take_guard_gain(), Relaxed);
-        if input_peak.max(output_peak) > SILENCE {
-            peaks.input.fetch_max(input_peak, Relaxed);
-            peaks.output.fetch_max(output_peak, Relaxed);
+        if input.iter().chain(&output).any(|&peak| peak > SILENCE) {
+            for side in 0..2 {
+                peaks.input[side].fetch_max(input[side], Relaxed);
+                peaks.output[side].fetch_max(output[side], Relaxed);
+            }
             peaks.clipped_db.fetch_max(clipped.total_db, Relaxed);
             for (peak, db) in peaks.bands_db.iter().zip(clipped.bands_db) {
                 peak.fetch_max(db, Relaxed);
@@ -160,9 +196,28 @@ impl TappedEngine {
             if let Some(room) = room {
                 room.commit_all();
             }
-            feed.repaint.request_repaint();
+            if self.frames_to_repaint == 0 || self.frames_to_send == 0 {
+                self.frames_to_repaint = self.frames_per_repaint;
+                feed.repaint.request_repaint();
+            }
         }
+        self.frames_to_repaint = self.frames_to_repaint.saturating_sub(frames.len());
     }
+}
+
+/// Whether a channel shows on the left meter and on the right. Mono, centre and LFE show on both.
+pub fn sides_of(channel: usize, channels: usize) -> [bool; 2] {
+    let is_central = channels == 1 || channels >= 6 && matches!(channel, 2 | 3);
+    [0, 1].map(|side| is_central || channel % 2 == side)
+}
+
+/// The highest of the channels' `peaks`, left and right.
+pub fn by_side(peaks: impl ExactSizeIterator<Item = f32>) -> [f32; 2] {
+    let channels = peaks.len();
+    peaks.enumerate().fold([0.0; 2], |highest, (channel, peak)| {
+        let sides = sides_of(channel, channels);
+        [0, 1].map(|side| if sides[side] { highest[side].max(peak) } else { highest[side] })
+    })
 }
 
 /// Keeps a fault upstream from sticking in the meters.

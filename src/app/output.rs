@@ -48,7 +48,7 @@ impl Output {
         };
         self.counters.dropouts.fetch_add(has_dropped_out.into(), Relaxed);
 
-        self.engine.engine.set(&self.settings.load());
+        self.engine.set(&self.settings.load());
         let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
         for block in samples.chunks_mut(BLOCK_FRAMES * self.channels) {
             let length = block.len() / self.channels;

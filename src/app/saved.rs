@@ -9,17 +9,18 @@ use rampdrive_dsp::Settings;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-/// Version 1 lacks `file` and `editor`, and reads as having none.
-const FORMAT_VERSION: i64 = 2;
+/// Version 1 lacks `file` and `editor`, and reads as having none. Versions 1 and 2 lack `zoom`.
+const FORMAT_VERSION: i64 = 3;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Saved {
     pub window: [f32; 2],
+    pub zoom: f32,
     /// The sound file that was last open.
     pub file: Option<PathBuf>,
     pub setup: Setup,
     pub settings: Settings,
-    /// A [`SharedMemory`]: the view, and the other side of A/B.
+    /// A [`SharedMemory`]: the view, the locks, the target and the other side of A/B.
     pub editor: toml::Table,
 }
 
@@ -27,6 +28,7 @@ pub struct Saved {
 #[serde(deny_unknown_fields)]
 struct Layout {
     window: [f32; 2],
+    zoom: Option<f32>,
     file: Option<PathBuf>,
     audio: Setup,
     parameters: toml::Table,
@@ -38,6 +40,7 @@ impl Default for Saved {
     fn default() -> Self {
         Self {
             window: WindowSize::default().get(),
+            zoom: 1.0,
             file: None,
             setup: Setup::default(),
             settings: Settings::default(),
@@ -81,6 +84,7 @@ impl SavedFile {
         let parameters = stored::to_table(&saved.settings);
         let table = toml::Table::try_from(Layout {
             window: saved.window,
+            zoom: Some(saved.zoom),
             // TOML holds only Unicode, and one odd name must not cost the other settings.
             file: saved.file.clone().filter(|file| file.to_str().is_some()),
             audio: saved.setup.clone(),
@@ -94,9 +98,10 @@ impl SavedFile {
 
 fn read(path: &Path) -> Result<Saved> {
     let table = text_file::parse(&text_file::read(path)?, FORMAT_VERSION)?;
-    let Layout { window, file, audio, parameters, editor } = table.try_into()?;
+    let Layout { window, zoom, file, audio, parameters, editor } = table.try_into()?;
     SharedMemory::from_table(editor.clone())?;
-    Ok(Saved { window, file, setup: audio, settings: stored::from_table(&parameters)?, editor })
+    let (zoom, settings) = (zoom.unwrap_or(1.0), stored::from_table(&parameters)?);
+    Ok(Saved { window, zoom, file, setup: audio, settings, editor })
 }
 
 #[cfg(test)]
@@ -106,16 +111,19 @@ mod tests {
 
     const SAVED_V1: &str = include_str!("../../tests/saved/app-v1.toml");
     const SAVED_V2: &str = include_str!("../../tests/saved/app-v2.toml");
+    const SAVED_V3: &str = include_str!("../../tests/saved/app-v3.toml");
 
     #[test]
     fn every_version_loads_whole_and_is_saved_as_the_newest() {
-        for (sample, last_file) in [(SAVED_V1, None), (SAVED_V2, Some(r"D:\Mixes\Étude 'b'.flac"))]
+        let song = Some(r"D:\Mixes\Étude 'b'.flac");
+        for (sample, last_file, zoom) in
+            [(SAVED_V1, None, 1.0), (SAVED_V2, song, 1.0), (SAVED_V3, song, 1.25)]
         {
             let folder = tempfile::tempdir().unwrap();
             let path = folder.path().join("app.toml");
             fs::write(&path, sample).unwrap();
             let (file, saved, warning) = SavedFile::open(path.clone());
-            assert_eq!((warning, saved.window), (None, [1200.0, 700.0]));
+            assert_eq!((warning, saved.window, saved.zoom), (None, [1200.0, 700.0], zoom));
             assert_eq!((saved.settings.drive_db, &saved.file), (13.5, &last_file.map(Into::into)));
             let (output, input) = ("Studio \"A\"".into(), "hw:CARD=USB,DEV=0".into());
             assert_eq!(
@@ -129,6 +137,7 @@ mod tests {
             parameters.extend(expected["parameters"].as_table().unwrap().clone());
             expected["parameters"] = parameters.into();
             expected["version"] = FORMAT_VERSION.into();
+            expected.insert("zoom".into(), zoom.into());
             fs::remove_file(&path).unwrap();
             file.write(&saved).unwrap();
             assert_eq!(fs::read_to_string(&path).unwrap().parse(), Ok(expected));
@@ -143,6 +152,13 @@ mod tests {
         assert_eq!([&editor["view"], &editor["is-on-b"]], [&"bands".into(), &true.into()]);
         assert_eq!(editor["other"]["settings"]["drive"], 4.5.into());
         assert_eq!(editor["other"]["preset"]["name"], "Étude".into());
+
+        let sample: toml::Table = SAVED_V3.parse().unwrap();
+        let memory = SharedMemory::from_table(sample["editor"].as_table().unwrap().clone());
+        let editor = memory.unwrap().to_table().unwrap();
+        for key in ["view", "locks", "target-lufs", "has-even-scale"] {
+            assert_eq!(editor[key], sample["editor"][key]);
+        }
         assert!(SharedMemory::default().to_table().is_ok());
     }
 

@@ -1,7 +1,8 @@
 //! Every change that the editor makes: gestures for the host, undo, and A/B.
 
 use super::memory::{History, Memory, OtherSide, SharedMemory, Side};
-use crate::params::{ALL, Parameter, SharedSettings, table::BYPASS};
+use crate::params::table::{BYPASS, DELTA, SOLO};
+use crate::params::{ALL, Parameter, SharedSettings, as_it_will_be_heard};
 use rampdrive_dsp::Settings;
 use std::sync::{Arc, MutexGuard};
 use std::time::{Duration, Instant};
@@ -9,6 +10,9 @@ use std::time::{Duration, Instant};
 const MOST_UNDO_STEPS: usize = 200;
 /// Turns of the wheel this close together are undone as one.
 const SAME_NUDGE: Duration = Duration::from_millis(600);
+
+/// They belong to the listener and not to the sound, so undo and A/B leave them alone.
+const LISTENING_AIDS: [&Parameter; 3] = [BYPASS, DELTA, SOLO];
 
 /// Who keeps the parameters: a host, or the app. Every `set` comes between `begin` and `end`.
 pub trait Owner: Send {
@@ -35,11 +39,13 @@ pub struct Controls {
     /// The parameter being dragged, and the settings before the drag.
     held: Option<(&'static Parameter, Settings)>,
     last_nudge: Option<(&'static Parameter, Instant)>,
+    was_edited: bool,
 }
 
 impl Controls {
     pub fn new(owner: Box<dyn Owner>, memory: Arc<SharedMemory>) -> Self {
-        Self { settings: owner.settings(), owner, memory, held: None, last_nudge: None }
+        let settings = owner.settings();
+        Self { owner, memory, settings, held: None, last_nudge: None, was_edited: false }
     }
 
     /// Begins a frame.
@@ -49,6 +55,11 @@ impl Controls {
 
     pub fn settings(&self) -> Settings {
         self.settings
+    }
+
+    /// Whether anything was changed here since the last call. What a host changes does not count.
+    pub fn take_was_edited(&mut self) -> bool {
+        std::mem::take(&mut self.was_edited)
     }
 
     pub fn value(&self, parameter: &Parameter) -> f32 {
@@ -102,11 +113,22 @@ impl Controls {
         }
     }
 
-    /// Takes a preset's settings, as one step to undo.
+    /// Takes other settings, as one step to undo.
     pub fn load(&mut self, settings: &Settings) {
         let before = self.settings;
         self.send_all(settings);
         self.record(before);
+    }
+
+    /// The same, but for what is locked. A preset that was saved with Delta or Solo turns it on.
+    pub fn load_preset(&mut self, mut preset: Settings) {
+        for parameter in self.memory().locks.iter().filter_map(|id| Parameter::by_id(id)) {
+            parameter.set(&mut preset, self.value(parameter));
+        }
+        self.load(&preset);
+        for aid in LISTENING_AIDS.into_iter().filter(|aid| aid.get(&preset) != aid.default()) {
+            self.send_gesture(aid, aid.get(&preset));
+        }
     }
 
     pub fn can_undo(&self) -> bool {
@@ -164,10 +186,9 @@ impl Controls {
         }
     }
 
-    /// Bypass belongs to the host, so presets, undo and A/B leave it alone.
     fn send_all(&mut self, target: &Settings) {
         self.last_nudge = None;
-        for parameter in ALL.into_iter().filter(|&parameter| parameter != BYPASS) {
+        for parameter in ALL.into_iter().filter(|parameter| !LISTENING_AIDS.contains(parameter)) {
             self.send_gesture(parameter, parameter.get(target));
         }
     }
@@ -184,6 +205,7 @@ impl Controls {
     fn send(&mut self, parameter: &Parameter, value: f32) {
         parameter.set(&mut self.settings, value);
         self.owner.set(parameter, self.value(parameter));
+        self.was_edited = true;
     }
 }
 
@@ -194,8 +216,7 @@ impl Drop for Controls {
     }
 }
 
-/// Whether two settings differ in nothing but Bypass.
-pub fn sound_alike(mut one: Settings, other: Settings) -> bool {
-    one.bypass = other.bypass;
-    one == other
+/// Whether two settings differ in nothing but the aids to listening.
+pub fn sound_alike(one: Settings, other: Settings) -> bool {
+    as_it_will_be_heard(one) == as_it_will_be_heard(other)
 }

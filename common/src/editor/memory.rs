@@ -1,9 +1,10 @@
-//! What outlasts the editor's window: the view, and both sides of A/B.
+//! What outlasts the editor's window: the view, the locks, the target and both sides of A/B.
 
 use crate::params::stored;
 use anyhow::Result;
 use rampdrive_dsp::Settings;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[derive(Default)]
@@ -37,12 +38,25 @@ pub struct Memory {
     pub(super) heard: Side,
     /// `None` until B is first used.
     pub(super) other: Option<OtherSide>,
+    /// The ids of the parameters that loading a preset leaves alone.
+    pub(super) locks: BTreeSet<String>,
+    /// `None` until one is chosen.
+    pub(super) target_lufs: Option<f32>,
+    pub(super) has_even_scale: bool,
+}
+
+impl Memory {
+    /// That of most streaming services, unless another was chosen.
+    pub(super) fn target_or_usual(&self) -> f32 {
+        self.target_lufs.unwrap_or(-14.0)
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum View {
     Spectrum,
+    History,
     Bands,
     Aliasing,
     Interpolator,

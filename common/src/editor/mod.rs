@@ -1,7 +1,10 @@
 //! The user interface, the same in the plugin and the app.
 
+mod alarm;
 mod controls;
+mod focus;
 mod job;
+mod matcher;
 mod memory;
 mod monitor;
 mod panels;
@@ -16,25 +19,31 @@ pub use controls::Owner;
 pub use memory::SharedMemory;
 pub use window::{HostMenu, KeysInUse, WindowSize, leave_space_bar, resize_corner};
 
+use crate::analysis::reaching::Programme;
 use crate::presets::Library;
 use crate::tap::Feed;
+use alarm::Alarm;
 use controls::Controls;
 use egui::{Key, Modifiers, Rect, Ui};
+use matcher::Matcher;
 use memory::View;
 use monitor::Monitor;
-use panels::{header::Header, matcher::Matcher};
+use panels::{header::Header, oversampling::Oversampling, target::Target, zoom};
 use std::sync::Arc;
 use theme::GAP;
 use views::Views;
 use widgets::Cut;
 
-/// One open window. Dropping it ends any gesture, and stops the feed from the audio thread.
+/// One open window. Dropping it ends any gesture and Match, and stops the audio thread's feed.
 pub struct Editor {
     controls: Controls,
     monitor: Monitor,
-    header: Header,
-    views: Views,
     matcher: Matcher,
+    alarm: Alarm,
+    header: Header,
+    target: Target,
+    views: Views,
+    oversampling: Oversampling,
 }
 
 impl Editor {
@@ -46,52 +55,79 @@ impl Editor {
     ) -> Self {
         let controls = Controls::new(owner, memory);
         Self {
+            alarm: Alarm::new(feed.repaint.clone()),
+            matcher: Matcher::new(feed.clone(), controls.settings()),
             monitor: Monitor::new(feed, controls.settings()),
             controls,
-            views: Views::new(),
-            matcher: Matcher::default(),
             header: Header::new(presets),
+            target: Target::default(),
+            views: Views::new(),
+            oversampling: Oversampling::default(),
         }
     }
 
     pub fn show(&mut self, ui: &mut Ui, mut area: Rect) {
-        let Self { controls, monitor, header, views, matcher } = self;
+        let Self { controls, monitor, matcher, header, target, views, oversampling, .. } = self;
         controls.refresh();
         if ui.ctx().dragged_id().is_none() {
             controls.release();
         }
-        if let Some(sound) = monitor.update(&controls.settings(), ui.input(|input| input.time)) {
-            matcher.hear(&sound);
+        // Otherwise the keys are the host's.
+        if KeysInUse::by(ui) == KeysInUse::Navigation {
+            zoom::take_keys(ui);
         }
-        if monitor.is_moving() {
-            ui.ctx().request_repaint_after_secs(1.0 / 30.0);
-        }
+        let time = ui.input(|input| input.time);
+        let steps = monitor.update(&controls.settings(), time);
 
         ui.painter().rect_filled(area, 0.0, theme::BACKGROUND);
         area = area.shrink(GAP);
         header.show(ui, area.cut_top(32.0, GAP), controls);
-        let shape = area.cut_left((0.29 * area.width()).clamp(290.0, 420.0), GAP);
-        panels::shape::show(ui, shape, controls, monitor);
-        let output = area.cut_right(198.0, GAP);
+        let shape = area.cut_left((0.28 * area.width()).clamp(280.0, 400.0), GAP);
+        panels::shape::show(ui, shape, controls, monitor, target);
+        let output = area.cut_right((0.29 * area.width()).clamp(212.0, 280.0), GAP);
         let view = controls.memory().view;
-        let oversampling = (view != View::Bands).then(|| area.cut_bottom(186.0, GAP));
+        let row = (view != View::Bands).then(|| area.cut_bottom(oversampling.height(), GAP));
         views.show(ui, area, view, controls, monitor);
-        if let Some(area) = oversampling {
-            panels::oversampling::show(ui, area, controls, monitor);
+        if let Some(area) = row {
+            oversampling.show(ui, area, controls, monitor);
         }
         panels::output::show(ui, output, controls, monitor, matcher);
+
+        if controls.take_was_edited() {
+            monitor.mark_edit();
+            target.mark_edit();
+        }
+        matcher.update(controls.settings(), steps, time);
+        let needs_a_frame = self.needs_a_frame();
+        self.alarm.set(needs_a_frame);
     }
 
-    /// For the app only: a host has its own use for these keys.
-    pub fn take_undo_keys(&mut self, ui: &Ui) {
-        let pressed = |modifiers| {
-            !ui.ctx().text_edit_focused()
-                && ui.input_mut(|input| input.consume_key(modifiers, Key::Z))
-        };
+    /// A loudness target is then for all of `file`, and not for what was played.
+    pub fn set_file(&mut self, file: Option<Arc<dyn Programme>>) {
+        self.target.file = file;
+    }
+
+    /// Whether closing the editor would change what is heard.
+    pub fn is_matching(&self) -> bool {
+        self.matcher.gain_db().is_some()
+    }
+
+    /// Undo, redo and zoom, for the app only: a host has its own use for these keys.
+    pub fn take_keys(&mut self, ui: &Ui) {
+        if ui.ctx().text_edit_focused() {
+            return;
+        }
+        zoom::take_keys(ui);
+        let pressed = |modifiers| ui.input_mut(|input| input.consume_key(modifiers, Key::Z));
         if pressed(Modifiers::COMMAND | Modifiers::SHIFT) {
             self.controls.redo();
         } else if pressed(Modifiers::COMMAND) {
             self.controls.undo();
         }
+    }
+
+    /// Whether something will change with no sound and no pointer.
+    fn needs_a_frame(&mut self) -> bool {
+        self.monitor.is_moving() || self.matcher.is_busy() || self.target.is_busy()
     }
 }

@@ -1,5 +1,7 @@
 //! The one look: warm for the sound, cool for the oversampling, red for what is cut or stray.
 
+use super::focus::Focus;
+use egui::style::ScrollStyle;
 use egui::{Color32, Context, CornerRadius, FontId, Shadow, Stroke, TextStyle, Theme, vec2};
 
 pub const BACKGROUND: Color32 = Color32::from_rgb(0x11, 0x13, 0x17);
@@ -13,6 +15,8 @@ pub const GRID: Color32 = Color32::from_rgb(0x25, 0x29, 0x32);
 pub const TEXT: Color32 = Color32::from_rgb(0xf0, 0xee, 0xe9);
 pub const DIM: Color32 = Color32::from_rgb(0xa3, 0xab, 0xb9);
 pub const FAINT: Color32 = Color32::from_rgb(0x62, 0x6a, 0x79);
+/// The numbers along a scale.
+pub const AXIS: Color32 = Color32::from_rgb(0x85, 0x8d, 0x9c);
 
 pub const WARM: Color32 = Color32::from_rgb(0xff, 0xb0, 0x3b);
 pub const COOL: Color32 = Color32::from_rgb(0x55, 0xcf, 0xd4);
@@ -27,8 +31,9 @@ pub const PADDING: f32 = 12.0;
 pub const CONTROL_HEIGHT: f32 = 26.0;
 pub const ROUNDING: f32 = 5.0;
 
-/// Styles what egui draws itself: text fields, menus, dialogs and tooltips.
+/// Styles what egui draws itself: text fields, menus, dialogs, tooltips and the focus.
 pub fn install(context: &Context) {
+    context.add_plugin(Focus::default());
     context.set_theme(Theme::Dark);
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.global_style_mut(|style| {
@@ -37,6 +42,9 @@ pub fn install(context: &Context) {
         style.spacing.button_padding = vec2(GAP, 4.0);
         style.spacing.window_margin = 16.into();
         style.spacing.menu_margin = 10.into();
+        // A bar that shows only under the pointer would hide that there is more.
+        style.spacing.scroll = ScrollStyle { foreground_color: true, ..ScrollStyle::solid() };
+        style.spacing.tooltip_width = 340.0;
         style.interaction.selectable_labels = false;
 
         let visuals = &mut style.visuals;

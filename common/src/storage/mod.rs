@@ -21,3 +21,10 @@ pub fn printable(text: &str) -> String {
         |c: char| if c.is_control() { c.escape_default().collect() } else { String::from(c) };
     text.chars().map(spell).collect()
 }
+
+/// An error's text, fit to stand alone.
+pub fn sentence(error: &str) -> String {
+    let mut text = printable(error);
+    text.get_mut(..1).map(str::make_ascii_uppercase);
+    text
+}

@@ -1,13 +1,14 @@
 //! Choosing devices, rate and buffer size. Each choice takes effect at once.
 
 use super::menu::choose;
-use super::session::{Session, sentence};
+use super::session::Session;
 use crate::app::devices::{Direction, Setup};
 use crate::app::player::State;
 use egui::{Grid, Ui};
 use rampdrive_common::editor::theme;
 use rampdrive_common::editor::widgets::{dialog, dialog_buttons};
 use rampdrive_common::storage::printable;
+use rampdrive_common::storage::sentence;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 

@@ -9,26 +9,29 @@ mod menu;
 mod session;
 mod strip;
 mod ticker;
+mod whole_file;
 
 use super::audio::Rig;
 use super::launch::Launch;
 use super::saved::{Saved, SavedFile};
 use anyhow::{Result, anyhow, ensure};
 use desktop::News;
-use nice_plug_egui::baseview::dpi::LogicalSize;
+use egui::{Event, Key};
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame};
 use rampdrive_common::editor::widgets::Cut;
-use rampdrive_common::editor::{Editor, SharedMemory, WindowSize, theme};
+use rampdrive_common::editor::{Editor, SharedMemory, leave_space_bar, theme};
 use rampdrive_common::params::SharedSettings;
 use rampdrive_common::presets::Library;
 use rampdrive_common::workarounds::first_frame::Reminder;
+use rampdrive_common::workarounds::scaling::{Geometry, Scaler};
 use session::Session;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use strip::Strip;
 use ticker::Ticker;
+use whole_file::WholeFile;
 
 const NO_WINDOW_ADVICE: &str =
     "use --no-window to play without one, or `rampdrive render` for files";
@@ -54,13 +57,14 @@ pub fn run(launch: Launch) -> Result<()> {
         (None, Some(last)) => session.recall(last),
         (None, None) => {}
     }
-    let size = WindowSize::default();
-    size.set(saved.window);
-    let with_strip = |[width, height]: [f32; 2]| LogicalSize::new(width, height + Strip::HEIGHT);
+    let geometry = Arc::new(Geometry::new(Strip::HEIGHT));
+    geometry.look_at_screen();
+    geometry.size.set(saved.window);
+    geometry.size.set_zoom(saved.zoom);
     let window = EguiWindowSettings::new()
         .with_title("Rampdrive")
-        .with_size(with_strip(size.get()))
-        .with_min_size(Some(with_strip(WindowSize::SMALLEST)))
+        .with_size(geometry.native_size())
+        .with_min_size(Some(geometry.least_at_any_zoom()))
         .with_repaint_notifier(repaint.clone());
 
     let app = AppWindow {
@@ -71,7 +75,8 @@ pub fn run(launch: Launch) -> Result<()> {
         news: Arc::new(News::new(repaint.clone())),
         ticker: Ticker::start(repaint, launch.quit.clone()),
         until_first_frame: None,
-        size,
+        geometry,
+        scaler: None,
         file,
         last_saved: (saved, Instant::now()),
         quit: launch.quit,
@@ -90,7 +95,8 @@ pub fn run(launch: Launch) -> Result<()> {
 }
 
 struct AppWindow {
-    /// There is none while the window is minimised, so that sound does not ask for frames.
+    /// There is none while the window is minimised, so that sound does not ask for frames, unless
+    /// Match is on.
     editor: Option<Editor>,
     memory: Arc<SharedMemory>,
     session: Session,
@@ -98,7 +104,8 @@ struct AppWindow {
     news: Arc<News>,
     ticker: Ticker,
     until_first_frame: Option<Reminder>,
-    size: WindowSize,
+    geometry: Arc<Geometry>,
+    scaler: Option<Scaler>,
     file: SavedFile,
     last_saved: (Saved, Instant),
     quit: Arc<AtomicBool>,
@@ -107,9 +114,10 @@ struct AppWindow {
 impl AppWindow {
     fn unsaved(&self) -> Option<Saved> {
         let Session { setup_to_remember: setup, last_file, rig, .. } = &self.session;
-        let (window, settings) = (self.size.get(), rig.settings.load());
+        let (window, settings) = (self.geometry.size.get(), rig.settings.load());
         let (file, editor) = (last_file.clone(), self.memory.to_table().unwrap_or_default());
-        let saved = Saved { window, file, setup: setup.clone(), settings, editor };
+        let zoom = self.geometry.size.zoom();
+        let saved = Saved { window, zoom, file, setup: setup.clone(), settings, editor };
         (saved != self.last_saved.0).then_some(saved)
     }
 
@@ -122,14 +130,23 @@ impl AppWindow {
         }
     }
 
-    fn show(&mut self, ui: &mut egui::Ui) {
+    fn minimise(&mut self) {
+        self.editor.take_if(|editor| !editor.is_matching());
+    }
+
+    fn show(&mut self, ui: &mut egui::Ui, mut area: egui::Rect) {
         let editor = self.editor.get_or_insert_with(|| {
             let Rig { settings, feed, .. } = self.session.rig.clone();
             Editor::new(Box::new(settings), feed, self.memory.clone(), Library::of_user())
         });
-        let mut area = ui.max_rect();
         let strip = area.cut_bottom(Strip::HEIGHT, 0.0);
-        editor.take_undo_keys(ui);
+        if take_space_bar(ui) && !self.session.is_live() {
+            let mut deck = self.session.rig.deck.lock();
+            let is_playing = deck.is_playing();
+            deck.set_playing(!is_playing);
+        }
+        editor.take_keys(ui);
+        editor.set_file(WholeFile::heard_in(&self.session));
         editor.show(ui, area);
         self.strip.show(ui, strip, &mut self.session);
 
@@ -141,9 +158,23 @@ impl AppWindow {
     }
 }
 
+/// Takes it before any control sees it, since it would also press the button that has the focus.
+fn take_space_bar(ui: &egui::Ui) -> bool {
+    if ui.ctx().text_edit_focused() {
+        return false;
+    }
+    let is_press = |event: &Event| {
+        matches!(event, Event::Key { key: Key::Space, pressed: true, repeat: false, .. })
+    };
+    let is_pressed = ui.input(|input| input.events.iter().any(is_press));
+    leave_space_bar(ui);
+    is_pressed
+}
+
 impl App for AppWindow {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         theme::install(&context);
+        self.scaler = Some(Scaler::new(self.geometry.clone(), &context, frame));
         desktop::watch(frame, self.news.clone());
         self.until_first_frame = Reminder::start(frame);
         // Only now, so that no sound starts if the window cannot open.
@@ -151,16 +182,22 @@ impl App for AppWindow {
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         self.until_first_frame = None;
         if let Some(path) = self.news.take_dropped_file() {
             self.session.open_file(&path);
         }
         self.session.poll();
+        let area = self.scaler.as_mut().map_or(ui.max_rect(), |scaler| scaler.begin_frame(frame));
         if self.news.is_minimised() {
-            self.editor = None;
+            self.minimise();
         } else {
-            self.show(ui);
+            self.show(ui, area);
+        }
+        if let Some(scaler) = &mut self.scaler
+            && let Some(size) = scaler.end_frame()
+        {
+            scaler.resize_window(size);
         }
 
         if self.quit.load(Relaxed) {
@@ -178,11 +215,10 @@ impl App for AppWindow {
         let is_minimised = size.physical.height == 0;
         self.news.set_minimised(is_minimised);
         if is_minimised {
-            self.editor = None;
+            self.minimise();
             self.save();
-        } else {
-            self.size.set([size.logical.width as f32, size.logical.height as f32 - Strip::HEIGHT]);
         }
+        self.scaler.iter_mut().for_each(|scaler| scaler.resized(size));
     }
 }
 

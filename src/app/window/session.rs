@@ -8,7 +8,7 @@ use crate::app::player::Player;
 use crate::app::signals::Signal;
 use crate::files::{Destination, Options};
 use anyhow::{Error, Result};
-use rampdrive_common::storage::printable;
+use rampdrive_common::storage::{printable, sentence};
 use std::path::{self, Path, PathBuf};
 
 pub struct Session {
@@ -126,11 +126,4 @@ impl Session {
             None => {}
         }
     }
-}
-
-/// An error's text, fit to stand alone.
-pub fn sentence(error: &str) -> String {
-    let mut text = printable(error);
-    text.get_mut(..1).map(str::make_ascii_uppercase);
-    text
 }

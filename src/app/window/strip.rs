@@ -3,16 +3,16 @@
 use super::device_dialog::DeviceDialog;
 use super::export_dialog::{Answer, ExportDialog};
 use super::file_dialog::FileDialog;
-use super::session::{Session, sentence};
+use super::session::Session;
 use crate::app::deck::Deck;
 use crate::app::player::State;
 use crate::app::signals::Signal;
-use egui::{Align2, Key, ProgressBar, Rect, Ui, vec2};
+use egui::{Align2, ProgressBar, Rect, Ui, vec2};
 use rampdrive_common::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use rampdrive_common::editor::widgets::{
-    Button, Cut, dialog, dialog_buttons, notice, panel, readout, slider,
+    Button, Cut, clock, dialog, dialog_buttons, notice, panel, readout, slider,
 };
-use rampdrive_common::storage::printable;
+use rampdrive_common::storage::{printable, sentence};
 
 const SOURCES: [(Option<Signal>, &str, &str); 4] = [
     (Some(Signal::Loop), "Demo", "Plays a built-in loop of drums and bass"),
@@ -141,9 +141,7 @@ fn show_transport(ui: &Ui, mut area: Rect, deck: &mut Deck) {
         if deck.is_playing() { "Pause" } else { "Play" },
         "The space bar does this too",
     );
-    let button = button.show(ui, area.cut_left(60.0, 3.0));
-    let is_space = !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(Key::Space));
-    if button.clicked() || is_space {
+    if button.named("Play or pause").show(ui, area.cut_left(60.0, 3.0)).clicked() {
         deck.set_playing(!deck.is_playing());
     }
     let button =
@@ -152,7 +150,6 @@ fn show_transport(ui: &Ui, mut area: Rect, deck: &mut Deck) {
         button.enabled(deck.signal().is_none()).show(ui, area.cut_left(52.0, GAP)).clicked();
 
     let (position, length) = deck.times();
-    let clock = |seconds: f64| format!("{}:{:02}", seconds as u64 / 60, seconds as u64 % 60);
     let times = format!("{} / {}", clock(position), length.map_or("?".into(), clock));
     readout(ui, area.cut_right(84.0, GAP), Align2::LEFT_CENTER, &times, theme::SMALL, theme::DIM);
     if let Some(length) = length.filter(|&length| length > 0.0)

@@ -39,9 +39,6 @@ impl Slice {
 pub struct History {
     pub is_frozen: bool,
     pub slices_per_second: f64,
-    /// The input's part of each slice, until the output that it led to arrives.
-    delayed: VecDeque<Slice>,
-    growing: Vec<Slice>,
     slices: VecDeque<Slice>,
     /// One for each whole group of slices.
     summaries: VecDeque<Slice>,
@@ -49,11 +46,10 @@ pub struct History {
 }
 
 impl History {
-    /// `latency` is in frames.
-    pub fn add(&mut self, sound: &Sound, settings: &Settings, latency: usize) {
+    pub fn add(&mut self, sound: &Sound, settings: &Settings) {
         let frames_per_slice = (sound.rate / MOST_SLICES_PER_SECOND).ceil();
         if self.is_frozen {
-            return self.delayed.clear();
+            return;
         } else if self.slices_per_second != sound.rate / frames_per_slice {
             *self = Self { slices_per_second: sound.rate / frames_per_slice, ..Self::default() };
         }
@@ -65,20 +61,13 @@ impl History {
             };
             frame.iter().fold(Rangef::NOTHING, widen)
         };
-        self.delayed.resize(latency, Slice::EMPTY);
-        let frames = sound.input.chunks(sound.channels).zip(sound.output.chunks(sound.channels));
-        for ((input, output), &clipped_db) in frames.zip(&sound.clipped_db) {
-            let clipped_db = if settings.bypass { 0.0 } else { clipped_db };
-            self.delayed.push_back(Slice {
-                driven: extremes(input, drive),
-                clipped_db,
-                ..Slice::EMPTY
-            });
-            let input = self.delayed.pop_front().unwrap_or(Slice::EMPTY);
-            self.growing.push(Slice { output: extremes(output, scale), ..input });
-            if self.growing.len() >= frames_per_slice as usize {
-                self.close_slice();
-            }
+        // A slice that two sounds share becomes two short ones, which is too little to see.
+        let (frames, samples) =
+            (frames_per_slice as usize, frames_per_slice as usize * sound.channels);
+        let pairs = sound.input.chunks(samples).zip(sound.output.chunks(samples));
+        for ((input, output), clipped_db) in pairs.zip(sound.clipped_db.chunks(frames)) {
+            let (driven, output) = (extremes(input, drive), extremes(output, scale));
+            self.push(Slice { driven, output, clipped_db: clipped_db[0] });
         }
     }
 
@@ -120,9 +109,8 @@ impl History {
         heights.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(number, _)| number)
     }
 
-    fn close_slice(&mut self) {
-        self.slices.push_back(self.growing.iter().fold(Slice::EMPTY, Slice::and));
-        self.growing.clear();
+    fn push(&mut self, slice: Slice) {
+        self.slices.push_back(slice);
         let count = self.slices.len();
         if count.is_multiple_of(SLICES_PER_SUMMARY) {
             let group = self.slices.range(count - SLICES_PER_SUMMARY..);

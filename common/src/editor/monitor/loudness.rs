@@ -1,91 +1,103 @@
-//! The loudness of input and output, and the output's true peak.
+//! The loudness of input and output since the last reset.
 
-use super::sound::Sound;
-use crate::analysis::loudness;
-use ebur128::{EbuR128, Error, Mode};
+use super::steps::Played;
+use super::timeline::{Point, Timeline};
+use crate::analysis::loudness::{BLOCK_STEPS, SHORT_TERM_STEPS, Tally, Window, is_audible, lufs};
+use crate::analysis::survey::Survey;
+use crate::params::decibels;
 
-/// BS.1770's gate. What is quieter reads as nothing.
-const FLOOR_LUFS: f64 = -70.0;
-/// The true-peak filter rings for this long at a cut, which would read as an over.
-const RINGING_FRAMES: usize = 32;
-
-/// In LUFS, of input and output.
+/// Each is of input and output, in LUFS or LU.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Readings {
     pub momentary: [Option<f32>; 2],
     pub short_term: [Option<f32>; 2],
     pub integrated: [Option<f32>; 2],
+    pub range: [Option<f32>; 2],
+    pub peak_to_loudness: [Option<f32>; 2],
 }
 
 #[derive(Default)]
 pub struct Loudness {
     pub readings: Readings,
-    /// Whether the integrated figures have missed some of the sound.
+    /// Whether the figures have missed some of the sound.
     pub has_gap: bool,
-    meters: Option<[EbuR128; 2]>,
-    /// The meters' sums take long, so they are read once for each of their 100 ms steps.
-    frames_unread: usize,
-    frames_since_cut: usize,
+    /// Whether they hold sound from before a change made by hand.
+    pub is_mixed: bool,
+    pub timeline: Timeline,
+    pub survey: Survey,
+    live: [Window; 2],
+    tallies: [Tally; 2],
+    true_peaks: [f32; 2],
+    /// Silence counts only once sound follows it. If it lasts, the music has stopped.
+    silent_steps: Vec<Played>,
 }
 
 impl Loudness {
-    /// Returns the output's true peak.
-    pub fn add(&mut self, sound: &Sound) -> Option<f32> {
-        let Sound { rate, channels, .. } = *sound;
-        let fits = |[meter, _]: &[EbuR128; 2]| {
-            (f64::from(meter.rate()), meter.channels() as usize) == (rate.round(), channels)
-        };
-        if !self.meters.as_ref().is_some_and(fits) {
-            let meter = |mode| loudness::meter(rate, channels, mode | Mode::S | Mode::I);
-            let meters = [meter(Mode::empty())?, meter(Mode::TRUE_PEAK)?];
-            *self = Self { meters: Some(meters), has_gap: self.has_gap, ..Self::default() };
+    /// `true_peaks` are of input and output.
+    pub fn add(&mut self, steps: &[Played], true_peaks: [f32; 2]) {
+        self.true_peaks = [0, 1].map(|index| self.true_peaks[index].max(true_peaks[index]));
+        for played in steps {
+            let powers = [played.step.power, played.output_power];
+            self.live.iter_mut().zip(powers).for_each(|(window, power)| window.add(power));
+            if powers.into_iter().any(is_audible) {
+                let pause = std::mem::take(&mut self.silent_steps);
+                if pause.len() < SHORT_TERM_STEPS && !self.timeline.points().is_empty() {
+                    pause.iter().for_each(|silent| self.count(silent));
+                }
+                self.count(played);
+            } else if self.silent_steps.len() < SHORT_TERM_STEPS {
+                self.silent_steps.push(played.clone());
+            }
         }
-        let meters = self.meters.as_mut()?;
-        meters[0].add_frames_f32(&sound.input).ok()?;
-        let ringing = RINGING_FRAMES.saturating_sub(self.frames_since_cut).min(sound.frames());
-        let (after_cut, rest) = sound.output.split_at(ringing * channels);
-        meters[1].add_frames_f32(after_cut).ok()?;
-        meters[1].add_frames_f32(rest).ok()?;
-        self.frames_since_cut += sound.frames();
-        let peaks = (0..channels as u32).flat_map(|channel| meters[1].prev_true_peak(channel));
-        let peak = peaks.fold(0.0, f64::max) as f32;
-
-        self.frames_unread += sound.frames();
-        if self.frames_unread as f64 >= rate / 10.0 {
+        if !steps.is_empty() {
             self.read();
         }
-        (!rest.is_empty()).then_some(peak)
     }
 
-    /// The next sound does not follow on from the last.
-    pub fn mark_gap(&mut self) {
-        (self.has_gap, self.frames_since_cut) = (true, 0);
+    pub fn mark_edit(&mut self) {
+        self.is_mixed |= self.readings.integrated[1].is_some();
+        self.timeline.mark_edit();
     }
 
     /// For when no sound comes: a host that has stopped sends no silence either.
     pub fn pause(&mut self) {
-        if self.frames_unread > 0 {
-            self.read();
-        }
-        self.readings = Readings { integrated: self.readings.integrated, ..Readings::default() };
+        self.live = Default::default();
+        (self.readings.momentary, self.readings.short_term) = Default::default();
     }
 
     /// Whether it shows anything that [`pause`](Self::pause) would clear.
     pub fn is_live(&self) -> bool {
-        self.frames_unread > 0 || self.readings.short_term != [None; 2]
+        self.readings.short_term != [None; 2]
+    }
+
+    fn count(&mut self, played: &Played) {
+        self.tallies[0].add(played.step.power);
+        self.tallies[1].add(played.output_power);
+        self.survey.add(&played.step);
+        let short_term = |tally: &Tally| lufs(tally.window.mean(SHORT_TERM_STEPS)) as f32;
+        self.timeline.add(Point {
+            short_term: self.tallies.each_ref().map(short_term),
+            clipped_db: played.clipped_db,
+            is_edited: false,
+        });
     }
 
     fn read(&mut self) {
-        let Some(meters) = &self.meters else { return };
-        let read = |figure: fn(&EbuR128) -> Result<f64, Error>| {
-            let audible = |meter| figure(meter).ok().filter(|&lufs| lufs > FLOOR_LUFS);
-            meters.each_ref().map(|meter| audible(meter).map(|lufs| lufs as f32))
+        let live = |steps: usize| {
+            let powers = self.live.each_ref().map(|window| window.mean(steps));
+            powers.map(|power| is_audible(power).then(|| lufs(power) as f32))
         };
+        let whole = |figure: fn(&Tally) -> Option<f64>| {
+            self.tallies.each_ref().map(|tally| figure(tally).map(|value| value as f32))
+        };
+        let integrated = whole(Tally::integrated_lufs);
         self.readings = Readings {
-            momentary: read(EbuR128::loudness_momentary),
-            short_term: read(EbuR128::loudness_shortterm),
-            integrated: read(EbuR128::loudness_global),
+            momentary: live(BLOCK_STEPS),
+            short_term: live(SHORT_TERM_STEPS),
+            integrated,
+            range: whole(Tally::range_lu),
+            peak_to_loudness: [0, 1]
+                .map(|index| Some(decibels(self.true_peaks[index]) - integrated[index]?)),
         };
-        self.frames_unread = 0;
     }
 }

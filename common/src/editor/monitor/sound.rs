@@ -1,34 +1,51 @@
-//! What has played since the editor's last frame.
+//! What has played since the editor's last frame, with the input in step with the output.
 
 use crate::tap::Stream;
 
-#[derive(Clone)]
 pub struct Sound {
     pub rate: f64,
     pub channels: usize,
     /// Both interleaved.
     pub input: Vec<f32>,
     pub output: Vec<f32>,
-    /// Frame by frame, in step with the input.
+    /// Frame by frame.
     pub clipped_db: Vec<f32>,
 }
 
 impl Sound {
     pub fn take(stream: &mut Stream) -> Self {
         let Stream { rate, channels, ref mut samples } = *stream;
-        let samples: Vec<f32> = samples.read_chunk(samples.slots()).into_iter().flatten().collect();
-        let slots = |first: usize, count: usize| {
-            samples
-                .chunks_exact(2 * channels + 1)
-                .flat_map(|frame| &frame[first..][..count])
-                .copied()
-                .collect()
-        };
-        let (input, output) = (slots(0, channels), slots(channels, channels));
-        Self { rate, channels, input, output, clipped_db: slots(2 * channels, 1) }
+        let mut sound = Self { rate, channels, input: vec![], output: vec![], clipped_db: vec![] };
+        if let Ok(chunk) = samples.read_chunk(samples.slots()) {
+            let (front, back) = chunk.as_slices();
+            // The ring holds whole frames, so none lies across its end.
+            for frame in [front, back].iter().flat_map(|part| part.chunks_exact(2 * channels + 1)) {
+                let (input, output) = frame[..2 * channels].split_at(channels);
+                sound.input.extend(input.iter().copied());
+                sound.output.extend(output.iter().copied());
+                sound.clipped_db.push(frame[2 * channels]);
+            }
+            chunk.commit_all();
+        }
+        sound
     }
 
     pub fn frames(&self) -> usize {
         self.clipped_db.len()
+    }
+}
+
+#[derive(Default)]
+pub struct Delay(Vec<f32>);
+
+impl Delay {
+    /// Delays `samples` by `length` of them. A new length starts from silence.
+    pub fn apply(&mut self, samples: &mut Vec<f32>, length: usize) {
+        if self.0.len() != length {
+            self.0 = vec![0.0; length];
+        }
+        let count = samples.len();
+        self.0.append(samples);
+        samples.extend(self.0.drain(..count));
     }
 }

@@ -1,6 +1,8 @@
-//! The top row: name, presets, A/B, undo and bypass.
+//! The top row: name, zoom, presets, A/B, undo and bypass.
 
 use super::preset_bar::PresetBar;
+use super::zoom;
+use crate::defaults::DefaultsFile;
 use crate::editor::controls::Controls;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Button, Choice, Cut, text};
@@ -9,18 +11,19 @@ use crate::presets::Library;
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
 pub struct Header {
-    presets: PresetBar,
+    pub presets: PresetBar,
 }
 
 impl Header {
     pub fn new(library: Library) -> Self {
-        Self { presets: PresetBar::new(library) }
+        Self { presets: PresetBar::new(library, DefaultsFile::of_user()) }
     }
 
     pub fn show(&mut self, ui: &mut Ui, area: Rect, controls: &mut Controls) {
         const WIDE_GAP: f32 = 20.0;
         let mut row = area.shrink2(vec2(0.0, 2.0));
-        show_name(ui, row.cut_left(160.0, GAP));
+        show_name(ui, row.cut_left(140.0, GAP));
+        zoom::show(ui, row.cut_left(48.0, WIDE_GAP));
         let bypass = row.cut_right(80.0, WIDE_GAP);
         let [redo, undo] = [3.0, WIDE_GAP].map(|gap| row.cut_right(56.0, gap));
         let comparison = row.cut_right(146.0, WIDE_GAP);

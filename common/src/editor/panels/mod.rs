@@ -1,11 +1,13 @@
 //! The regions of the editor around the picture.
 
 pub mod header;
-pub mod matcher;
-mod meters;
+mod levels;
+mod loudness;
 pub mod output;
 pub mod oversampling;
-mod preset_bar;
+pub mod preset_bar;
 mod preset_dialogs;
 pub mod shape;
 mod signs;
+pub mod target;
+pub mod zoom;

@@ -1,59 +1,70 @@
-//! Front, L and the arithmetic, and what they come to.
+//! One row for L, the arithmetic and what they come to. Front, Phase and Bits open above it.
 
 use crate::editor::controls::Controls;
 use crate::editor::monitor::Monitor;
-use crate::editor::theme::{self, COOL, GAP};
-use crate::editor::widgets::{Choice, Cut, Knob, panel, readout};
+use crate::editor::theme::{self, CONTROL_HEIGHT, COOL, GAP, PADDING};
+use crate::editor::widgets::{Button, Choice, Cut, Knob, panel, readout};
 use crate::params::table::{ARITHMETIC, BITS, FACTOR, FRONT, PHASE};
-use egui::{Align2, Rect, Ui};
+use egui::{Align2, Rect, Ui, vec2};
 use rampdrive_dsp::interpolator::Widths;
-use rampdrive_dsp::{Arithmetic, Settings};
+use rampdrive_dsp::{Arithmetic, Phase, Settings};
 
-pub fn show(ui: &mut Ui, area: Rect, controls: &mut Controls, monitor: &Monitor) {
-    let mut area = panel(ui, area);
-    let (mut title, footer) = (area.cut_top(24.0, 6.0), area.cut_bottom(18.0, 6.0));
-    let spare = ((area.width() - 420.0) / 5.0).max(0.0);
+const ROW_HEIGHT: f32 = 36.0;
+const REST_HEIGHT: f32 = 80.0;
+const MARGIN: f32 = 7.0;
 
-    let mut filters = area.cut_left(164.0 + 2.0 * spare, GAP);
-    Choice { parameter: FRONT, accent: COOL }.show(ui, &mut filters, 1, controls);
-    filters.min.y += 5.0;
-    Choice { parameter: PHASE, accent: COOL }.show(ui, &mut filters, 1, controls);
-    Knob::new(FACTOR, COOL).show(ui, area.cut_left(88.0 + spare, GAP), controls);
-    let mut numbers = area.cut_left(72.0 + spare, GAP);
-    Choice { parameter: ARITHMETIC, accent: COOL }.show(ui, &mut numbers, 2, controls);
-    let settings = controls.settings();
-    let is_fixed = settings.arithmetic == Arithmetic::Fixed;
-    Knob { parameter: BITS, accent: COOL, matters: is_fixed }.show(
-        ui,
-        area.with_max_y(area.top() + 90.0),
-        controls,
-    );
+#[derive(Default)]
+pub struct Oversampling {
+    is_open: bool,
+}
 
-    let latency = describe_latency(monitor.latency, monitor.rate);
-    readout(
-        ui,
-        title.cut_right(190.0, 0.0),
-        Align2::RIGHT_CENTER,
-        &latency,
-        theme::SMALL,
-        theme::DIM,
-    );
-    readout(
-        ui,
-        title,
-        Align2::LEFT_CENTER,
-        &describe_rate(&settings, monitor.rate),
-        theme::LARGE,
-        COOL,
-    );
-    readout(
-        ui,
-        footer,
-        Align2::LEFT_BOTTOM,
-        &describe_numbers(&settings),
-        theme::SMALL,
-        theme::DIM,
-    );
+impl Oversampling {
+    pub fn height(&self) -> f32 {
+        ROW_HEIGHT + 2.0 * MARGIN + if self.is_open { REST_HEIGHT } else { 0.0 }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, area: Rect, controls: &mut Controls, monitor: &Monitor) {
+        let mut area = panel(ui, area).expand2(vec2(0.0, PADDING - MARGIN));
+        let mut row = area.cut_bottom(ROW_HEIGHT, 4.0);
+        let centred = |area: Rect| area.shrink2(vec2(0.0, (ROW_HEIGHT - CONTROL_HEIGHT) / 2.0));
+        Knob::new(FACTOR, COOL).show(ui, row.cut_left(84.0, 4.0), controls);
+        let numbers = centred(row.cut_left(103.0, PADDING));
+        Choice { parameter: ARITHMETIC, accent: COOL }.show_row(ui, numbers, controls);
+
+        let (settings, was_open) = (controls.settings(), self.is_open);
+        let more = Button::new("More", "Shows Front, Phase and Bits").named("More oversampling");
+        let place = centred(row.cut_right(50.0, 4.0));
+        self.is_open ^= more.lit(was_open, COOL).show(ui, place).clicked();
+        let rate = describe_rate(&settings, monitor.rate);
+        readout(ui, row.cut_top(18.0, 0.0), Align2::LEFT_CENTER, &rate, theme::SMALL, COOL);
+        let milliseconds = monitor.latency as f64 / monitor.rate * 1000.0;
+        let latency = match settings.phase {
+            Phase::Minimum => format!("Minimum phase, {milliseconds:.1} ms"),
+            _ => format!("Latency {milliseconds:.1} ms"),
+        };
+        readout(ui, row, Align2::LEFT_CENTER, &latency, theme::SMALL, theme::DIM);
+        if was_open {
+            show_rest(ui, area, controls, monitor);
+        }
+        if was_open != self.is_open {
+            ui.ctx().request_repaint();
+        }
+    }
+}
+
+fn show_rest(ui: &mut Ui, mut area: Rect, controls: &mut Controls, monitor: &Monitor) {
+    area.min.y += 3.0;
+    let (mut row, settings) = (area.cut_top(45.0, 4.0), controls.settings());
+    let bits = row.cut_right(80.0, GAP).with_min_y(row.bottom() - 32.0);
+    let mut front = row.cut_left(0.54 * row.width(), PADDING);
+    Choice { parameter: FRONT, accent: COOL }.show(ui, &mut front, 1, controls);
+    let latency = format!("{} samples late", monitor.latency);
+    let caption = row.with_max_y(row.top() + 16.0);
+    readout(ui, caption, Align2::RIGHT_CENTER, &latency, theme::SMALL, theme::DIM);
+    Choice { parameter: PHASE, accent: COOL }.show(ui, &mut row, 1, controls);
+    let matters = settings.arithmetic == Arithmetic::Fixed;
+    Knob { parameter: BITS, accent: COOL, matters }.show(ui, bits, controls);
+    readout(ui, area, Align2::LEFT_CENTER, &describe_numbers(&settings), theme::SMALL, theme::DIM);
 }
 
 fn describe_rate(settings: &Settings, rate: f64) -> String {
@@ -63,10 +74,6 @@ fn describe_rate(settings: &Settings, rate: f64) -> String {
         hz => format!("{:.2} MHz", hz / 1e6),
     };
     format!("{front} x {factor} = {}x, {top}", front * factor)
-}
-
-fn describe_latency(frames: usize, rate: f64) -> String {
-    format!("Latency {frames} samples, {:.2} ms", frames as f64 / rate * 1000.0)
 }
 
 fn describe_numbers(settings: &Settings) -> String {

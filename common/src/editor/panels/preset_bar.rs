@@ -1,16 +1,20 @@
 //! Choosing a preset.
 
 use super::preset_dialogs::Dialog;
+use crate::defaults::{Defaults, DefaultsFile};
+use crate::editor::WindowSize;
 use crate::editor::controls::{Controls, sound_alike};
 use crate::editor::memory::Loaded;
 use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::{Button, Cut};
+use crate::editor::widgets::{Button, Cut, menu};
 use crate::presets::{Library, Preset};
 use crate::storage::printable;
-use egui::{Align, Layout, OpenUrl, Popup, Rect, RichText, ScrollArea, Ui, vec2};
+use anyhow::Result;
+use egui::{Align, Layout, OpenUrl, Rect, RichText, ScrollArea, Ui, vec2};
 
 pub struct PresetBar {
     library: Library,
+    pub defaults: DefaultsFile,
     /// Read when it is about to be used, not on every frame.
     list: Vec<Preset>,
     /// Where the arrows are in the list, so that they can step past a preset that fails to load.
@@ -22,12 +26,15 @@ enum Choice {
     Load(Preset),
     Open(Dialog),
     OpenFolder,
+    SaveDefault,
+    LoadDefault,
+    ForgetDefault,
 }
 
 impl PresetBar {
-    pub fn new(library: Library) -> Self {
+    pub fn new(library: Library, defaults: DefaultsFile) -> Self {
         let list = library.list();
-        Self { library, list, last_tried: None, dialog: None }
+        Self { library, defaults, list, last_tried: None, dialog: None }
     }
 
     pub fn show(&mut self, ui: &mut Ui, mut area: Rect, controls: &mut Controls) {
@@ -37,20 +44,15 @@ impl PresetBar {
             self.step(-1, controls);
         }
         let (save, next) = (area.cut_right(56.0, GAP), area.cut_right(28.0, 3.0));
-        let menu = Button::new(&title, "Chooses a preset").named("Presets").show(ui, area);
-        if menu.clicked() {
+        let button = Button::new(&title, "Chooses a preset").named("Presets").show(ui, area);
+        if button.clicked() {
             self.list = self.library.list();
         }
         let current = controls.memory().heard.preset.clone().map(|preset| preset.name);
-        let chosen = Popup::menu(&menu).width(area.width()).show(|ui| self.show_menu(ui, &current));
-        match chosen.and_then(|menu| menu.inner) {
-            Some(Choice::Load(preset)) => self.load(&preset, controls),
-            Some(Choice::Open(dialog)) => self.dialog = Some(dialog),
-            Some(Choice::OpenFolder) => match self.library.made_folder() {
-                Ok(folder) => ui.ctx().open_url(OpenUrl::new_tab(folder.to_string_lossy())),
-                Err(error) => self.dialog = Some(Dialog::failure(&error)),
-            },
-            None => {}
+        if let Some(choice) = menu(&button, |ui| self.show_menu(ui, &current)).flatten()
+            && let Err(error) = self.act(ui, choice, controls)
+        {
+            self.dialog = Some(Dialog::failure(&error));
         }
         if Button::new("›", "The next preset").named("Next preset").show(ui, next).clicked() {
             self.step(1, controls);
@@ -61,6 +63,28 @@ impl PresetBar {
             self.dialog = Some(Dialog::saving(name.unwrap_or_default()));
         }
         self.dialog.take_if(|dialog| dialog.show(ui, &self.library, controls));
+    }
+
+    fn act(&mut self, ui: &Ui, choice: Choice, controls: &mut Controls) -> Result<()> {
+        match choice {
+            Choice::Load(preset) => self.load(&preset, controls),
+            Choice::Open(dialog) => self.dialog = Some(dialog),
+            Choice::OpenFolder => {
+                ui.ctx().open_url(OpenUrl::new_tab(self.library.made_folder()?.to_string_lossy()));
+            }
+            Choice::SaveDefault => {
+                let zoom = WindowSize::of(ui.ctx()).zoom();
+                self.defaults.write(Defaults { zoom, settings: controls.settings() })?;
+            }
+            Choice::LoadDefault => {
+                if let Some(Defaults { settings, .. }) = self.defaults.read()? {
+                    controls.load_preset(settings);
+                    controls.memory().heard.preset = None;
+                }
+            }
+            Choice::ForgetDefault => self.defaults.remove()?,
+        }
+        Ok(())
     }
 
     /// The preset's name, with a star once it has been changed.
@@ -81,11 +105,11 @@ impl PresetBar {
 
     fn show_menu(&self, ui: &mut Ui, current: &Option<String>) -> Option<Choice> {
         let mut chosen = None;
-        ui.spacing_mut().item_spacing.y = 2.0;
-        ui.spacing_mut().button_padding.y = 3.0;
+        ui.set_min_width(260.0);
         // Of two with one name, the user's is meant.
         let current = self.list.iter().rfind(|preset| Some(&preset.name) == current.as_ref());
-        ScrollArea::vertical().max_height(430.0).show(ui, |ui| {
+        let height = ui.ctx().content_rect().height() - 200.0;
+        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             let groups = self.list.chunk_by(|a, b| a.job().is_some() == b.job().is_some());
             for group in groups.rev() {
                 let heading = if group[0].job().is_some() { "Factory" } else { "Yours" };
@@ -97,9 +121,33 @@ impl PresetBar {
             }
         });
         ui.separator();
-        let folder =
-            ui.button("Open the presets folder").on_hover_text("Your presets are text files");
-        folder.clicked().then_some(Choice::OpenFolder).or(chosen)
+        let has_default = self.defaults.exists();
+        for (choice, label, help, is_enabled) in [
+            (
+                Choice::SaveDefault,
+                "Save as your default",
+                "New instances start with these settings and this zoom",
+                true,
+            ),
+            (
+                Choice::LoadDefault,
+                "Load your default",
+                "Takes the settings that new instances start with",
+                has_default,
+            ),
+            (
+                Choice::ForgetDefault,
+                "Forget your default",
+                "New instances start with the factory's settings",
+                has_default,
+            ),
+            (Choice::OpenFolder, "Open the presets folder", "Your presets are text files", true),
+        ] {
+            if ui.add_enabled(is_enabled, egui::Button::new(label)).on_hover_text(help).clicked() {
+                chosen = Some(choice);
+            }
+        }
+        chosen
     }
 
     fn step(&mut self, by: isize, controls: &mut Controls) {
@@ -116,7 +164,7 @@ impl PresetBar {
         self.last_tried = None;
         match preset.load() {
             Ok(settings) => {
-                controls.load(&settings);
+                controls.load_preset(settings);
                 controls.memory().heard.preset =
                     Some(Loaded { name: preset.name.clone(), settings });
             }
@@ -142,6 +190,9 @@ fn show_row(ui: &mut Ui, preset: &Preset, is_current: bool) -> Option<Choice> {
         }
         let item = egui::Button::new((&name, egui::Atom::grow())).selected(is_current).truncate();
         let item = ui.add(item.min_size(vec2(ui.available_width(), 0.0)));
+        if item.gained_focus() {
+            item.scroll_to_me(None);
+        }
         let item = item.on_hover_text(preset.job().unwrap_or("A preset of yours"));
         item.clicked().then(|| Choice::Load(preset.clone())).or(chosen)
     });

@@ -48,7 +48,7 @@ impl Dialog {
                     ui.label(format!("Delete “{}”? That cannot be undone.", printable(name)));
                     let clicked = dialog_buttons(
                         ui,
-                        &[("Cancel", "Keeps it"), ("Delete", "Removes its file")],
+                        &[("Delete", "Removes its file"), ("Cancel", "Keeps it")],
                     );
                     if clicked == Some("Delete") {
                         outcome = library.delete(name).map(|()| relabel(controls, name, None));

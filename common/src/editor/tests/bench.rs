@@ -1,5 +1,6 @@
 //! An editor with no window, and a host for it.
 
+use crate::defaults::DefaultsFile;
 use crate::editor::monitor::Monitor;
 use crate::editor::{Editor, Owner, WindowSize, theme};
 use crate::params::{Parameter, SharedSettings};
@@ -10,6 +11,8 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use nice_assert_no_alloc::assert_no_alloc;
 use rampdrive_dsp::Settings;
+use std::io::Write;
+use std::process::Command;
 use std::sync::{Arc, Mutex};
 
 /// A host that writes down what it is told.
@@ -43,6 +46,7 @@ pub struct Bench {
     pub host: Host,
     pub feed: Arc<Feed>,
     pub presets: tempfile::TempDir,
+    pub config: tempfile::TempDir,
 }
 
 impl Bench {
@@ -50,19 +54,21 @@ impl Bench {
         let host =
             Host { settings: SharedSettings::new(&Settings::default()), log: Arc::default() };
         let (feed, presets) = (Arc::<Feed>::default(), tempfile::tempdir().unwrap());
-        let editor = Editor::new(
+        let mut editor = Editor::new(
             Box::new(host.clone()),
             feed.clone(),
             Arc::default(),
             Library::in_folder(presets.path()),
         );
+        let config = tempfile::tempdir().unwrap();
+        editor.header.presets.defaults = DefaultsFile::in_folder(config.path());
         let ui = (Harness::builder().with_size(WindowSize::SMALLEST).with_step_dt(0.02))
             .with_context_setup(theme::install)
             .build_ui_state(
                 |ui, editor: &mut Editor| editor.show(ui, ui.ctx().content_rect()),
                 editor,
             );
-        Self { ui, host, feed, presets }
+        Self { ui, host, feed, presets, config }
     }
 
     pub fn settle(&mut self) {
@@ -171,4 +177,24 @@ pub fn drums(seconds: f32) -> Vec<f32> {
         (-9.0 * time).exp() * (0.7 * (500.0 * time).sin() + 0.5 * (random.f32() - 0.5))
     };
     (0..(seconds * 48_000.0) as usize).map(sample).collect()
+}
+
+pub fn in_stereo(left: &[f32]) -> Vec<[f32; 2]> {
+    left.iter().map(|&x| [x, 0.5 * x]).collect()
+}
+
+/// The last value of one of the figures of ffmpeg's `ebur128`, such as `I` or `LRA`.
+pub fn ffmpeg_reads(frames: &[[f32; 2]], figure: &str) -> f32 {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(&Vec::from_iter(frames.as_flattened().iter().flat_map(|x| x.to_le_bytes())))
+        .unwrap();
+    let log = Command::new("ffmpeg")
+        .args("-v error -f f32le -ar 48000 -ac 2 -i".split(' '))
+        .arg(file.path())
+        .args("-af ebur128=metadata=1:peak=true,ametadata=print:file=- -f null -".split(' '))
+        .output()
+        .unwrap()
+        .stdout;
+    let log = String::from_utf8(log).unwrap();
+    log.rsplit(&format!("r128.{figure}=")).next().unwrap().lines().next().unwrap().parse().unwrap()
 }

@@ -12,6 +12,9 @@ fn every_parameter_has_a_named_control_that_changes_it() {
     for parameter in ALL {
         let (low, high) = parameter.bounds();
         let target = if parameter.default() == high { low } else { high };
+        if parameter == FRONT {
+            bench.click("More oversampling");
+        }
         if parameter == STEREO {
             bench.click("Bands");
         }
@@ -29,14 +32,16 @@ fn every_parameter_has_a_named_control_that_changes_it() {
 #[test]
 fn choosing_l_and_fixed_reads_out_the_result() {
     let mut bench = Bench::new();
-    assert!(bench.shows("8 x 8 = 64x, 3.07 MHz") && bench.shows("Latency 109 samples"));
+    assert!(bench.shows("8 x 8 = 64x, 3.07 MHz") && bench.shows("Latency 2.3 ms"));
     bench.click("Arithmetic Fixed");
+    bench.click("More oversampling");
+    assert!(bench.shows("109 samples"));
     assert!(bench.shows("Difference 25 bits, accumulator 27 bits, 1/L is a shift by 3"));
     bench.type_into("Factor L", "12x");
     assert_eq!((bench.settings().factor, bench.settings().arithmetic), (12, Arithmetic::Fixed));
     assert!(bench.shows("8 x 12 = 96x") && bench.shows("accumulator 28 bits, 1/L is a multiply"));
     bench.click("Phase Minimum");
-    assert!(bench.shows("Latency 9 samples") && bench.shows("sample peaks only"));
+    assert!(bench.shows("Minimum phase, 0.2 ms") && bench.shows("Holds sample peaks"));
 }
 
 #[test]
@@ -145,4 +150,16 @@ fn undo_redo_and_a_b_restore_settings_but_leave_bypass() {
         [Hard, Hard, Fold, Hard, Tanh, Hard, Hard, Tube, Hard, Tube, Tube, Tube, Hard]
     );
     assert!(bench.settings().bypass);
+}
+
+#[test]
+fn delta_and_solo_stay_as_they_are_across_a_b_undo_and_presets() {
+    let mut bench = Bench::new();
+    bench.automate(&[(BANDS, 2.0)]);
+    let steps = ["Bands", "B", "Curve Hard", "Delta", "Solo 2"];
+    steps.into_iter().for_each(|name| bench.click(name));
+    for name in ["A", "B", "Undo", "Next preset"] {
+        bench.click(name);
+        assert_eq!((bench.settings().delta, bench.settings().solo), (true, 2), "{name}");
+    }
 }

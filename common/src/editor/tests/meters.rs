@@ -1,10 +1,8 @@
-//! What the meters read, and Match.
+//! What the meters read.
 
 use super::bench::*;
 use crate::editor::monitor::Monitor;
-use crate::params::table::*;
-use std::io::Write;
-use std::process::Command;
+use crate::params::{decibels, table::*};
 
 #[test]
 fn the_meters_read_the_signal_and_no_clipping_under_the_ceiling() {
@@ -19,11 +17,13 @@ fn the_meters_read_the_signal_and_no_clipping_under_the_ceiling() {
         }
         let mut engine = bench.engine();
         bench.play(&mut engine, 0.5);
-        let Monitor { input, output, true_peak, clipped, guard, .. } = *bench.monitor();
+        let Monitor { input, output, clipped, guard, .. } = *bench.monitor();
         let expected = [-6.02, if drive_db > 0.0 { 0.0 } else { -6.02 }, 3.01, clipped_db];
-        let readings = [input.held, output.held, true_peak.held - output.held, clipped.held];
+        let [peak, true_peak] = [output.sample[1].held, output.true_peak[1].held];
+        let readings = [input.sample[1].held, peak, true_peak - peak, clipped.held];
         assert!(readings.iter().zip(expected).all(|(a, b)| (a - b).abs() < 0.15), "{readings:?}");
         assert_eq!([clipped.held > 0.0, guard.held > 0.0], [drive_db > 0.0; 2]);
+        assert!(bench.shows("In right peak: -6.0") && bench.shows("Out left true peak: –"));
     }
 }
 
@@ -35,27 +35,6 @@ fn the_feed_stops_when_the_editor_closes() {
     drop(bench.ui);
     engine.process(&mut [&mut [0.5; 64], &mut [0.5; 64]]);
     assert!(bench.feed.stream().as_ref().unwrap().samples.is_empty());
-}
-
-/// The last momentary and short-term loudness, and the integrated one, by ffmpeg.
-fn ffmpeg_lufs(frames: &[[f32; 2]]) -> [f32; 3] {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(&Vec::from_iter(frames.as_flattened().iter().flat_map(|x| x.to_le_bytes())))
-        .unwrap();
-    let log = Command::new("ffmpeg")
-        .args("-v error -f f32le -ar 48000 -ac 2 -i".split(' '))
-        .arg(file.path())
-        .args("-af ebur128=metadata=1,ametadata=print:file=- -f null -".split(' '))
-        .output()
-        .unwrap()
-        .stdout;
-    let log = String::from_utf8(log).unwrap();
-    ["r128.M=", "r128.S=", "r128.I="]
-        .map(|key| log.rsplit(key).next().unwrap().lines().next().unwrap().parse().unwrap())
-}
-
-fn in_stereo(left: &[f32]) -> Vec<[f32; 2]> {
-    left.iter().map(|&x| [x, 0.5 * x]).collect()
 }
 
 #[test]
@@ -72,21 +51,32 @@ fn clipped_is_what_a_soft_curve_takes_off_too() {
 #[test]
 fn loudness_agrees_with_ffmpeg_and_a_click_resets_it() {
     let mut bench = Bench::new();
-    let (mut engine, mut input) = (bench.engine(), drums(6.0));
-    input[..100_000].iter_mut().for_each(|sample| *sample *= 0.05);
+    let (mut engine, mut input) = (bench.engine(), drums(12.0));
+    for (frame, sample) in input.iter_mut().enumerate() {
+        *sample *= (frame as f32 / 400_000.0).clamp(0.05, 1.0);
+    }
     let output = bench.stream(&mut engine, &input);
     let readings = bench.monitor().loudness.readings;
     for (side, sound) in [in_stereo(&input), output].iter().enumerate() {
-        let ours = [readings.momentary, readings.short_term, readings.integrated]
-            .map(|pair| pair[side].unwrap());
-        let theirs = ffmpeg_lufs(sound);
+        let ours = [
+            readings.momentary,
+            readings.short_term,
+            readings.integrated,
+            readings.range,
+            readings.peak_to_loudness,
+        ]
+        .map(|pair| pair[side].unwrap());
+        let mut theirs = ["M", "S", "I", "LRA", "true_peak"].map(|it| ffmpeg_reads(sound, it));
+        theirs[4] = decibels(theirs[4]) - theirs[2];
         println!("ours {ours:?}, ffmpeg {theirs:?}");
         assert!(ours.iter().zip(theirs).all(|(a, b)| (a - b).abs() < 0.1));
     }
-    assert!(
-        bench.shows("Integrated")
-            && bench.shows(&format!("{:.1}", readings.integrated[1].unwrap()))
-    );
+    assert!(bench.shows(&format!("Integrated out: {:.1}", readings.integrated[1].unwrap())));
+
+    // The silence after a stop is no part of the song.
+    bench.stream(&mut engine, &vec![0.0; 4 * 48_000]);
+    let after = bench.monitor().loudness.readings;
+    assert!((after.range[1].unwrap() - readings.range[1].unwrap()).abs() < 0.2);
     bench.click("Reset the loudness");
     assert_eq!(bench.monitor().loudness.readings.integrated, [None; 2]);
 }
@@ -112,9 +102,10 @@ fn lowering_the_ceiling_holds_no_old_peak_and_a_new_file_clears_all() {
     bench.type_into("Ceiling", "-6");
     // The host takes a while to pass the change on.
     bench.play(&mut engine, 0.9);
-    engine.engine.set(&bench.settings());
+    engine.set(&bench.settings());
     (0..20).for_each(|_| bench.play(&mut engine, 0.9));
-    assert!((bench.monitor().output.held + 6.0).abs() < 0.1 && !bench.monitor().is_settling);
+    let peak = bench.monitor().output.sample[1];
+    assert!((peak.held + 6.0).abs() < 0.1 && !peak.was_over);
 
     bench.feed.start_afresh();
     bench.settle();
@@ -123,45 +114,39 @@ fn lowering_the_ceiling_holds_no_old_peak_and_a_new_file_clears_all() {
 }
 
 #[test]
-fn match_makes_the_result_as_loud_as_the_input_in_one_step() {
-    // The last needs Output to push into the guard.
-    for values in [
-        &[(CURVE, 0.0), (DRIVE, 12.0)][..],
-        &[(DRIVE, 24.0), (AUTO_GAIN, 1.0), (DELTA, 1.0)],
-        &[(DRIVE, 9.0), (LINK, 1.0), (CEILING, -9.0)],
-    ] {
-        let (mut bench, input) = (Bench::new(), drums(4.4));
-        bench.automate(values);
-        bench.click("Match");
-        let mut engine = bench.engine();
-        bench.stream(&mut engine, &[0.0; 30_000]);
-        bench.stream(&mut engine, &input);
-        bench.wait_until("a new Output", |bench| bench.settings().output_db != 0.0);
-        assert_eq!(
-            bench.log(),
-            format!("begin output, set {}, end output", bench.settings().output_db)
-        );
+fn automation_keeps_the_held_peaks_and_only_a_hands_change_marks_the_integrated_figure() {
+    let mut bench = Bench::new();
+    bench.automate(&[(CURVE, 0.0), (DRIVE, 8.6)]);
+    let mut engine = bench.engine();
+    (0..5).for_each(|_| bench.play(&mut engine, 1.0));
+    bench.host.settings.store(DRIVE, -6.0);
+    bench.host.settings.store(CEILING, -3.0);
+    engine.set(&bench.settings());
+    (0..5).for_each(|_| bench.play(&mut engine, 0.1));
+    bench.ui.run_steps(20);
+    assert!(bench.shows("Clipped: 8.6 dB") && !bench.shows("mixed"));
+    assert!(!bench.monitor().output.sample[1].was_over);
 
-        bench.automate(&[(DELTA, 0.0)]);
-        let mut engine = bench.engine();
-        let miss =
-            ffmpeg_lufs(&bench.stream(&mut engine, &input))[2] - ffmpeg_lufs(&in_stereo(&input))[2];
-        println!("Output {} dB misses by {miss} LU", bench.settings().output_db);
-        assert!(miss.abs() < 0.3);
-        bench.click("Undo");
-        assert_eq!(bench.settings().output_db, 0.0);
-    }
+    bench.type_into("Drive", "0");
+    assert!(bench.shows("Clipped: 0.0 dB") && bench.shows("Integrated, mixed"));
+    bench.click("History");
+    assert!(bench.shows("0:01 played, with up to 8.6 dB taken off"));
+    bench.click("Reset the loudness");
+    bench.type_into("Drive", "1");
+    (0..5).for_each(|_| bench.play(&mut engine, 0.1));
+    assert!(!bench.shows("mixed") && bench.shows("up to 0.0 dB"));
 }
 
 #[test]
-fn match_changes_nothing_and_says_why_when_the_ceiling_is_too_low() {
+fn with_bands_the_input_is_still_in_step_with_the_output() {
     let mut bench = Bench::new();
-    bench.automate(&[(CEILING, -24.0)]);
-    bench.click("Match");
+    bench.automate(&[(CURVE, 0.0), (DRIVE, 0.0), (BANDS, 3.0)]);
     let mut engine = bench.engine();
-    bench.stream(&mut engine, &drums(4.4));
-    bench.wait_until("a message", |bench| bench.shows("quieter than the input"));
-    assert_eq!(bench.log(), "");
+    bench.stream(&mut engine, &Vec::from_iter(drums(0.56).iter().map(|x| 0.5 * x)));
+    let worst =
+        |of: fn(&[[f32; 2]; 2]) -> f32| bench.monitor().recent.iter().map(of).fold(0.0, f32::max);
+    let [level, error] = [worst(|[input, _]| input[0]), worst(|[a, b]| (a[0] - b[0]).abs())];
+    assert!(decibels(error / level) < -80.0, "{error} of {level}");
 }
 
 #[test]
@@ -179,6 +164,6 @@ fn neither_a_gap_nor_a_reset_in_mid_sound_reads_as_a_true_peak() {
     assert!(bench.shows("gaps"));
     bench.click("Reset the loudness");
     bench.stream(&mut engine, &tone(73_000..74_000));
-    let held = bench.monitor().true_peak.held;
+    let held = bench.monitor().output.true_peak[0].held;
     assert!((held + 6.02).abs() < 0.02, "{held}");
 }

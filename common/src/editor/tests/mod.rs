@@ -2,6 +2,9 @@
 
 mod bench;
 mod controls;
+mod hands;
+mod matching;
 mod meters;
 mod presets;
+mod target;
 mod views;

@@ -1,9 +1,11 @@
 //! The preset menu and its dialogs.
 
 use super::bench::*;
+use crate::defaults::DefaultsFile;
+use crate::params::table::*;
 use egui::{Event, Key, Modifiers};
 use egui_kittest::kittest::{NodeT, Queryable};
-use rampdrive_dsp::Settings;
+use rampdrive_dsp::{Curve, Guard, Settings};
 
 #[test]
 fn a_preset_loads_as_one_step_and_saving_asks_before_it_replaces() {
@@ -71,6 +73,8 @@ fn the_menu_marks_the_current_preset_which_can_be_renamed_and_deleted() {
 
     bench.click("Delete two");
     assert!(bench.shows("cannot be undone"));
+    let [cancel, delete] = ["Cancel", "Delete"].map(|name| bench.ui.get_by_label(name).rect());
+    assert!(cancel.right() < delete.left(), "as in every other dialog");
     bench.click("Cancel");
     assert_eq!(files(&bench).len(), 2);
     ["Presets", "Delete two", "Delete"].into_iter().for_each(|name| bench.click(name));
@@ -89,4 +93,42 @@ fn the_menu_opens_the_folder() {
     bench.ui.step();
     let folder = egui::OpenUrl::new_tab(bench.presets.path().display());
     assert_eq!(bench.ui.output().platform_output.commands, [egui::OutputCommand::OpenUrl(folder)]);
+}
+
+#[test]
+fn locks_keep_drive_ceiling_and_guard_while_browsing() {
+    let mut bench = Bench::new();
+    bench.automate(&[(DRIVE, 7.5), (CEILING, -2.0), (GUARD, 0.0)]);
+    let load = |bench: &mut Bench, locks: &[&str]| {
+        locks.iter().chain(&["Presets", "Master Clip"]).for_each(|name| bench.click(name));
+        let Settings { curve, drive_db, ceiling_db, guard, .. } = bench.settings();
+        (curve, drive_db, ceiling_db, guard)
+    };
+    let all = ["Lock Drive", "Lock Ceiling", "Lock Guard"];
+    assert_eq!(load(&mut bench, &all), (Curve::Hard, 7.5, -2.0, Guard::Off));
+    assert_eq!(load(&mut bench, &all[1..]), (Curve::Hard, 7.5, -1.0, Guard::True));
+}
+
+#[test]
+fn a_preset_that_was_saved_with_delta_keeps_its_sound() {
+    let mut bench = Bench::new();
+    std::fs::write(bench.presets.path().join("dirt.toml"), "delta = \"on\"").unwrap();
+    ["Presets", "dirt"].into_iter().for_each(|name| bench.click(name));
+    assert!(bench.settings().delta);
+}
+
+#[test]
+fn the_default_is_saved_without_the_aids_and_can_be_loaded_and_forgotten() {
+    let mut bench = Bench::new();
+    let file = DefaultsFile::in_folder(bench.config.path());
+    let choose = |bench: &mut Bench, entry: &str| ["Presets", entry].map(|name| bench.click(name));
+    bench.automate(&[(DRIVE, 2.5), (DELTA, 1.0)]);
+    choose(&mut bench, "Save as your default");
+    let saved = file.read().unwrap().unwrap().settings;
+    assert_eq!((saved.drive_db, saved.delta), (2.5, false));
+    bench.automate(&[(DRIVE, 9.0)]);
+    choose(&mut bench, "Load your default");
+    assert_eq!(bench.settings().drive_db, 2.5);
+    choose(&mut bench, "Forget your default");
+    assert_eq!(file.read().unwrap(), None);
 }

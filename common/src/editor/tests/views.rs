@@ -10,14 +10,16 @@ use egui_kittest::kittest::Queryable;
 fn every_view_draws_and_then_a_silent_editor_rests() {
     let mut bench = Bench::new();
     let mut engine = bench.engine();
-    for view in ["Spectrum", "Bands", "Interpolator", "Waveform"] {
+    for view in ["Spectrum", "History", "Bands", "Interpolator", "Waveform"] {
         bench.click(view);
         bench.play(&mut engine, 0.9);
     }
+    assert!(bench.ui.state_mut().needs_a_frame());
     bench.ui.remove_cursor();
-    (0..200).for_each(|_| bench.play(&mut engine, 0.0));
+    (0..280).for_each(|_| bench.play(&mut engine, 0.0));
     engine.process(&mut [&mut [0.0; 64], &mut [0.0; 64]]);
     assert!(bench.feed.stream().as_ref().unwrap().samples.is_empty());
+    assert!(!bench.ui.state_mut().needs_a_frame());
     assert_eq!(
         bench.ui.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay,
         std::time::Duration::MAX

@@ -138,6 +138,13 @@ fn show_strip(ui: &mut Ui, area: Rect, band: usize, controls: &mut Controls, mon
         );
     }
     if matters {
-        amount(ui, area.cut_bottom(24.0, 0.0), "Clip", monitor.bands[band], 12.0, ALERT);
+        amount(
+            ui,
+            area.cut_bottom(24.0, 0.0),
+            &format!("Band {number}, Clip"),
+            monitor.bands[band],
+            12.0,
+            ALERT,
+        );
     }
 }

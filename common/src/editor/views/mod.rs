@@ -5,6 +5,7 @@ mod bands;
 mod interpolator;
 mod plot;
 mod spectrum;
+mod timeline;
 pub mod transfer;
 mod waveform;
 
@@ -15,9 +16,10 @@ use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::{Button, Cut, panel};
 use egui::{Rect, Ui};
 
-const TABS: [(View, &str, &str); 5] = [
-    (View::Waveform, "Waveform", "The last seconds, with what was taken off in red"),
+const TABS: [(View, &str, &str); 6] = [
+    (View::Waveform, "Waveform", "The last seconds, with what was taken off"),
     (View::Spectrum, "Spectrum", "The input's and the output's frequencies"),
+    (View::History, "History", "The loudness of the whole song, and what was taken off"),
     (View::Bands, "Bands", "What gets driven: up to four bands, mid/side and tilt"),
     (
         View::Aliasing,
@@ -56,6 +58,9 @@ impl Views {
         match shown {
             View::Waveform => self.waveform.show(ui, area, &settings, &mut monitor.history),
             View::Spectrum => self.spectrum.show(ui, area, monitor),
+            View::History => {
+                timeline::show(ui, area, &monitor.loudness, controls.memory().target_lufs);
+            }
             View::Bands => bands::show(ui, area, &mut self.spectrum, controls, monitor),
             View::Aliasing => self.aliasing.show(ui, area, controls, monitor.rate),
             View::Interpolator => interpolator::show(ui, area, &settings),

@@ -3,8 +3,8 @@
 use super::plot::{Plot, inside_axes, legend};
 use crate::editor::monitor::{Monitor, RECENT_FRAMES};
 use crate::editor::theme;
-use crate::params::decibels;
-use egui::{Mesh, Pos2, Rect, Ui, pos2};
+use egui::{Pos2, Rect, Ui};
+use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::f32::consts::TAU;
 use std::sync::Arc;
@@ -18,8 +18,8 @@ const FALL_DB_PER_SECOND: f32 = 50.0;
 pub struct Spectrum {
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
-    /// Input and output in dBFS, evenly spaced in pitch.
-    levels: [[f32; POINTS]; 2],
+    input: Trace,
+    output: Trace,
 }
 
 impl Spectrum {
@@ -35,7 +35,8 @@ impl Spectrum {
         Self {
             fft: RealFftPlanner::new().plan_fft_forward(RECENT_FRAMES),
             window: (0..RECENT_FRAMES).map(weight).collect(),
-            levels: [[FLOOR_DB; POINTS]; 2],
+            input: Trace::SILENT,
+            output: Trace::SILENT,
         }
     }
 
@@ -46,66 +47,73 @@ impl Spectrum {
 
     /// The plot's x is the logarithm of the frequency.
     pub fn draw(&mut self, ui: &Ui, area: Rect, monitor: &Monitor) -> Plot {
-        self.update(monitor, FALL_DB_PER_SECOND * ui.input(|input| input.unstable_dt));
-        let plot =
-            Plot::new(ui, inside_axes(area), LOWEST_HZ.ln()..=HIGHEST_HZ.ln(), FLOOR_DB..=6.0);
-        for (hz, label) in [
-            (50.0, "50"),
-            (100.0, "100"),
-            (300.0, "300"),
-            (1e3, "1k"),
-            (3e3, "3k"),
-            (1e4, "10 kHz"),
-        ] {
-            plot.rule_x(f32::ln(hz), label);
-        }
-        for db in (-100..=0).step_by(20) {
-            plot.rule_y(db as f32, &db.to_string());
-        }
-
-        let [input, output] = self.levels.map(|levels| -> Vec<Pos2> {
-            levels
-                .iter()
-                .enumerate()
-                .map(|(point, &db)| plot.at(hz_at(point as f32).ln(), db))
-                .collect()
-        });
-        let mut fill = Mesh::default();
-        for (index, &top) in (0..).step_by(2).zip(&output) {
-            fill.colored_vertex(top, theme::WARM.gamma_multiply(0.25));
-            fill.colored_vertex(pos2(top.x, plot.area.bottom()), theme::WARM.gamma_multiply(0.04));
-            if index > 0 {
-                fill.add_triangle(index - 2, index - 1, index);
-                fill.add_triangle(index - 1, index, index + 1);
-            }
-        }
-        plot.painter.add(fill);
-        plot.painter.line(input, (1.0, theme::DIM));
+        let [input, output] = self.transform(monitor);
+        self.input.update(ui, &powers(&input), monitor.rate);
+        self.output.update(ui, &powers(&output), monitor.rate);
+        let plot = axes(ui, area);
+        let output = self.output.points(&plot);
+        plot.fill_under(&output, theme::WARM);
+        plot.painter.line(self.input.points(&plot), (1.0, theme::DIM));
         plot.painter.line(output, (1.5, theme::WARM));
         plot
     }
 
-    fn update(&mut self, monitor: &Monitor, fall: f32) {
-        let bin_at = |point: f32| hz_at(point) / monitor.rate as f32 * RECENT_FRAMES as f32;
-        let mut bins = self.fft.make_output_vec();
-        for (side, levels) in self.levels.iter_mut().enumerate() {
-            let weighted =
-                monitor.recent.iter().zip(&self.window).map(|(frame, weight)| frame[side] * weight);
-            if self.fft.process(&mut weighted.collect::<Vec<f32>>(), &mut bins).is_err() {
-                return;
-            }
-            let size = |bin: usize| bins.get(bin).map_or(0.0, |bin| bin.norm_sqr().sqrt());
-            for (point, level) in levels.iter_mut().enumerate() {
-                // Low down, a point lies between two bins. High up, it stands for many.
-                let [from, centre, to] =
-                    [-0.5, 0.0, 0.5].map(|offset| bin_at(point as f32 + offset));
-                let between =
-                    egui::lerp(size(centre as usize)..=size(centre as usize + 1), centre.fract());
-                let largest =
-                    (from.ceil() as usize..=to as usize).map(size).fold(between, f32::max);
-                *level = decibels(largest).max(*level - fall).max(FLOOR_DB - 2.0);
-            }
+    /// The bins of input and output, each left and right.
+    pub fn transform(&self, monitor: &Monitor) -> [[Vec<Complex32>; 2]; 2] {
+        [0, 1].map(|signal| {
+            [0, 1].map(|side| {
+                let frames = monitor.recent.iter().zip(&self.window);
+                let mut weighted = Vec::from_iter(frames.map(|(frame, w)| frame[signal][side] * w));
+                let mut bins = self.fft.make_output_vec();
+                // It fails only on a wrong length, and would then leave silence.
+                let _ = self.fft.process(&mut weighted, &mut bins);
+                bins
+            })
+        })
+    }
+}
+
+/// The mean of left and right, so that nothing cancels between them.
+pub fn powers([left, right]: &[Vec<Complex32>; 2]) -> Vec<f32> {
+    left.iter().zip(right).map(|(left, right)| left.norm_sqr().midpoint(right.norm_sqr())).collect()
+}
+
+pub fn axes(ui: &Ui, area: Rect) -> Plot {
+    let plot = Plot::new(ui, inside_axes(area), LOWEST_HZ.ln()..=HIGHEST_HZ.ln(), FLOOR_DB..=6.0);
+    for (hz, label) in
+        [(50.0, "50"), (100.0, "100"), (300.0, "300"), (1e3, "1k"), (3e3, "3k"), (1e4, "10 kHz")]
+    {
+        plot.rule_x(f32::ln(hz), label);
+    }
+    for db in (-100..=0).step_by(20) {
+        plot.rule_y(db as f32, &db.to_string());
+    }
+    plot
+}
+
+/// Levels in dBFS, evenly spaced in pitch, that rise at once and fall slowly.
+pub struct Trace(pub [f32; POINTS]);
+
+impl Trace {
+    pub const SILENT: Self = Self([FLOOR_DB; POINTS]);
+
+    pub fn update(&mut self, ui: &Ui, powers: &[f32], rate: f64) {
+        let fall = FALL_DB_PER_SECOND * ui.input(|input| input.unstable_dt);
+        let bin_at = |point: f32| hz_at(point) / rate as f32 * RECENT_FRAMES as f32;
+        let power = |bin: usize| powers.get(bin).copied().unwrap_or(0.0);
+        for (point, level) in self.0.iter_mut().enumerate() {
+            // Low down, a point lies between two bins. High up, it stands for many.
+            let [from, centre, to] = [-0.5, 0.0, 0.5].map(|offset| bin_at(point as f32 + offset));
+            let [below, above] = [0, 1].map(|step| power(centre as usize + step).sqrt());
+            let between = egui::lerp(below..=above, centre.fract()).powi(2);
+            let largest = (from.ceil() as usize..=to as usize).map(power).fold(between, f32::max);
+            *level = (10.0 * largest.log10()).max(*level - fall).max(FLOOR_DB - 2.0);
         }
+    }
+
+    pub fn points(&self, plot: &Plot) -> Vec<Pos2> {
+        let at = |(point, &db): (usize, &f32)| plot.at(hz_at(point as f32).ln(), db);
+        self.0.iter().enumerate().map(at).collect()
     }
 }
 

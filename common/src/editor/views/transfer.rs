@@ -28,11 +28,11 @@ pub fn show(ui: &Ui, area: Rect, settings: &Settings, monitor: &Monitor) {
     };
     plot.painter.line(trace(REACH), (1.5, theme::DIM));
 
-    if monitor.input.now > FLOOR_DB {
-        let lit = trace((amplitude(monitor.input.now) / input_per_ceiling).min(0.97 * REACH));
+    if monitor.input.now() > FLOOR_DB {
+        let lit = trace((amplitude(monitor.input.now()) / input_per_ceiling).min(0.97 * REACH));
         let ends = [lit[0], lit[POINTS - 1]];
         plot.painter.line(lit, (2.5, theme::WARM));
-        let colour = if amplitude(monitor.input.now) > input_per_ceiling {
+        let colour = if amplitude(monitor.input.now()) > input_per_ceiling {
             theme::ALERT
         } else {
             theme::WARM

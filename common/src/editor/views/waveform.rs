@@ -1,10 +1,10 @@
 //! The recent past, from ten seconds down to single cycles, with what was taken off.
 
-use super::plot::{Plot, inside_axes, legend};
+use super::plot::{Plot, inside_axes, legend, stripe};
 use crate::editor::monitor::history::{self, History};
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Button, Cut, readout, slider, tenths, wheel_steps};
-use egui::{Align2, Color32, Id, Mesh, Rangef, Rect, Role, Sense, Shape, Ui, WidgetInfo};
+use egui::{Align2, Color32, Id, Mesh, Rangef, Rect, Role, Sense, Ui, WidgetInfo};
 use rampdrive_dsp::Settings;
 use std::ops::Range;
 
@@ -36,7 +36,9 @@ impl Waveform {
             (theme::FAINT, "Input after Drive"),
             (theme::ALERT, "Over the ceiling"),
         ];
-        legend(ui, &mut area, &names);
+        let mut stripes = Mesh::default();
+        stripe(&mut stripes, legend(ui, &mut area, &names));
+        ui.painter().add(stripes);
         let mut area = inside_axes(area);
         self.steer(ui, area, history);
         self.show_footer(ui, footer, history);
@@ -49,8 +51,7 @@ impl Waveform {
         let most_db = draw(&plot, &lane, history, span);
         for level in [-1.0, 1.0] {
             plot.rule_y(level, &tenths(settings.ceiling_db));
-            let ends = [plot.at(0.0, level), plot.at(1.0, level)];
-            plot.painter.extend(Shape::dashed_line(&ends, (1.0, theme::DIM), 5.0, 5.0));
+            plot.dashed_y(level, theme::DIM);
         }
         let Some(most_db) = most_db else {
             return plot.note(Align2::CENTER_TOP, "No signal", theme::DIM);
@@ -134,10 +135,10 @@ fn draw(plot: &Plot, lane: &Plot, history: &History, span: Range<f64>) -> Option
     let pitch = (span.end - span.start) / columns as f64;
     // On a fixed grid a peak keeps its height as it scrolls.
     let first = (span.start / pitch).floor();
-    let (mut bars, mut most_db) = (Mesh::default(), None);
+    let (mut bars, mut outputs, mut most_db) = (Mesh::default(), Mesh::default(), None);
     for column in 0..columns {
         let slice = history.over((first + column as f64) * pitch, pitch);
-        let mut bar = |plot: &Plot, range: Rangef, colour: Color32| {
+        let bar = |bars: &mut Mesh, plot: &Plot, range: Rangef, colour: Color32| {
             if range.min <= range.max {
                 let x = |column: usize| column as f32 / columns as f32;
                 let bar = Rect::from_min_max(
@@ -147,18 +148,27 @@ fn draw(plot: &Plot, lane: &Plot, history: &History, span: Range<f64>) -> Option
                 bars.add_colored_rect(bar.expand2([0.0, 0.6].into()).intersect(plot.area), colour);
             }
         };
-        bar(plot, slice.driven.intersection(Rangef::new(-1.0, 1.0)), theme::FAINT);
+        bar(&mut bars, plot, slice.driven.intersection(Rangef::new(-1.0, 1.0)), theme::FAINT);
         for over in [Rangef::new(1.0, REACH), Rangef::new(-REACH, -1.0)] {
-            bar(plot, slice.driven.intersection(over), theme::ALERT);
+            bar(&mut bars, plot, slice.driven.intersection(over), theme::ALERT);
         }
-        bar(plot, slice.output.intersection(Rangef::new(-REACH, REACH)), theme::WARM);
+        bar(&mut outputs, plot, slice.output.intersection(Rangef::new(-REACH, REACH)), theme::WARM);
         if slice.clipped_db > 0.0 {
-            bar(lane, Rangef::new(-slice.clipped_db, 0.0), theme::ALERT.gamma_multiply(0.6));
+            bar(
+                &mut bars,
+                lane,
+                Rangef::new(-slice.clipped_db, 0.0),
+                theme::ALERT.gamma_multiply(0.6),
+            );
         }
         if [slice.driven, slice.output].iter().any(|range| range.max > 0.0 || range.min < 0.0) {
             most_db = Some(slice.clipped_db.max(most_db.unwrap_or(0.0)));
         }
     }
+    for (top, bottom) in [(REACH, 1.0), (-1.0, -REACH)] {
+        stripe(&mut bars, Rect::from_min_max(plot.at(0.0, top), plot.at(1.0, bottom)));
+    }
+    bars.append(outputs);
     let mut painter = plot.painter.clone();
     painter.set_clip_rect(plot.area.union(lane.area));
     painter.add(bars);

@@ -1,11 +1,13 @@
 //! Buttons, alone and in groups of which one is lit.
 
+use super::context_menu::context_menu;
 use super::cut::Cut;
-use super::paint::{caption, show_focus, text};
+use super::paint::{caption, text};
 use crate::editor::controls::Controls;
 use crate::editor::theme::{self, CONTROL_HEIGHT, ROUNDING};
 use crate::params::Parameter;
-use egui::{Align2, Color32, FontId, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align2, Color32, FontId, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use std::ops::Range;
 
 pub struct Button<'a> {
     label: &'a str,
@@ -16,6 +18,7 @@ pub struct Button<'a> {
     accent: Color32,
     enabled: bool,
     font: FontId,
+    has_arrow: bool,
 }
 
 impl<'a> Button<'a> {
@@ -28,6 +31,7 @@ impl<'a> Button<'a> {
             accent: theme::WARM,
             enabled: true,
             font: theme::BODY,
+            has_arrow: false,
         }
     }
 
@@ -43,14 +47,32 @@ impl<'a> Button<'a> {
         Self { font: theme::SMALL, ..self }
     }
 
+    /// For one that opens a menu.
+    pub fn with_arrow(self) -> Self {
+        Self { has_arrow: true, ..self }
+    }
+
     pub fn enabled(self, enabled: bool) -> Self {
         Self { enabled, ..self }
     }
 
     pub fn show(self, ui: &Ui, area: Rect) -> Response {
-        let Self { label, name, help, lit, accent, enabled, font } = self;
-        let sense = if enabled { Sense::click() } else { Sense::hover() };
-        let response = ui.interact(area, Id::unique(("button", name)), sense).on_hover_text(help);
+        let Self { label, name, help, lit, accent, enabled, font, has_arrow } = self;
+        let id = Id::unique(("button", name));
+        let sense = match enabled {
+            true => Sense::click(),
+            // A button that Enter has just disabled keeps the focus.
+            false if ui.memory(|memory| memory.has_focus(id)) => Sense::focusable_noninteractive(),
+            false => Sense::hover(),
+        };
+        let response = ui.interact(area, id, sense).on_hover_text(help);
+        ui.ctx().accesskit_node_builder(id, |node| {
+            node.set_description(if name.contains(label) {
+                help.into()
+            } else {
+                format!("{label}. {help}")
+            });
+        });
         response.widget_info(|| WidgetInfo {
             selected: lit,
             ..WidgetInfo::labeled(Role::Button, enabled, name)
@@ -67,9 +89,34 @@ impl<'a> Button<'a> {
             ui.painter().rect_stroke(area, ROUNDING, (1.0, accent), egui::StrokeKind::Inside);
         }
         text(ui, area.shrink2(vec2(2.0, 0.0)), Align2::CENTER_CENTER, label, font, ink);
-        show_focus(ui, &response);
+        if has_arrow {
+            let tip = area.right_center() + vec2(-CONTROL_HEIGHT / 2.0, 2.5);
+            let arrow = vec![tip + vec2(-4.5, -4.5), tip, tip + vec2(4.5, -4.5)];
+            ui.painter().line(arrow, (1.3, theme::DIM));
+        }
         response
     }
+}
+
+/// The menu that a click on `button` opens.
+pub fn menu<T>(button: &Response, contents: impl FnOnce(&mut Ui) -> T) -> Option<T> {
+    show_menu(Popup::menu(button).width(button.rect.width()).gap(2.0), contents)
+}
+
+pub(super) fn show_menu<T>(menu: Popup, contents: impl FnOnce(&mut Ui) -> T) -> Option<T> {
+    let shown = menu.show(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ui.spacing_mut().button_padding = vec2(6.0, 3.0);
+        contents(ui)
+    });
+    shown.map(|shown| shown.inner)
+}
+
+/// A part of a picture that acts as a button. Returns whether it was clicked.
+pub fn hot_spot(ui: &Ui, area: Rect, name: &str, help: &str) -> bool {
+    let response = ui.interact(area, Id::unique(name), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    response.on_hover_text(help).clicked()
 }
 
 /// A parameter with a few values.
@@ -89,24 +136,37 @@ impl Choice {
         rows: usize,
         controls: &mut Controls,
     ) {
-        let Self { parameter, accent } = self;
-        caption(ui, area, parameter.name);
-        let (lowest, highest) = parameter.bounds();
-        let count = (highest - lowest) as usize + 1;
-        let columns = count.div_ceil(rows);
+        caption(ui, area, self.parameter.name);
+        let columns = self.count().div_ceil(rows);
         for row in 0..rows {
             let strip = area.cut_top(CONTROL_HEIGHT, Self::SPACING);
-            for index in row * columns..count.min((row + 1) * columns) {
-                let value = lowest + index as f32;
-                let label = parameter.display(value);
-                let name = format!("{} {label}", parameter.name);
-                let button = Button::new(&label, parameter.help).named(&name);
-                let place = strip.column(index % columns, columns, Self::SPACING);
-                if button.lit(controls.value(parameter) == value, accent).show(ui, place).clicked()
-                {
-                    controls.change(parameter, value);
-                }
+            self.show_values(ui, strip, row * columns..(row + 1) * columns, controls);
+        }
+    }
+
+    /// The buttons alone.
+    pub(in crate::editor) fn show_row(self, ui: &Ui, area: Rect, controls: &mut Controls) {
+        self.show_values(ui, area, 0..self.count(), controls);
+    }
+
+    fn count(&self) -> usize {
+        let (lowest, highest) = self.parameter.bounds();
+        (highest - lowest) as usize + 1
+    }
+
+    fn show_values(&self, ui: &Ui, row: Rect, indices: Range<usize>, controls: &mut Controls) {
+        let &Self { parameter, accent } = self;
+        for (column, index) in (indices.start..indices.end.min(self.count())).enumerate() {
+            let value = parameter.bounds().0 + index as f32;
+            let label = parameter.display(value);
+            let name = format!("{} {label}", parameter.name);
+            let button = Button::new(&label, parameter.help).named(&name);
+            let place = row.column(column, indices.len(), Self::SPACING);
+            let response = button.lit(controls.value(parameter) == value, accent).show(ui, place);
+            if response.clicked() {
+                controls.change(parameter, value);
             }
+            context_menu(&response, parameter, false, controls);
         }
     }
 
@@ -114,8 +174,11 @@ impl Choice {
     pub(in crate::editor) fn show_switch(self, ui: &Ui, area: Rect, controls: &mut Controls) {
         let Self { parameter, accent } = self;
         let is_on = controls.value(parameter) != 0.0;
-        if Button::new(parameter.name, parameter.help).lit(is_on, accent).show(ui, area).clicked() {
+        let response =
+            Button::new(parameter.name, parameter.help).lit(is_on, accent).show(ui, area);
+        if response.clicked() {
             controls.change(parameter, f32::from(!is_on));
         }
+        context_menu(&response, parameter, false, controls);
     }
 }

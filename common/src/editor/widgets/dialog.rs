@@ -24,7 +24,8 @@ pub fn notice(ui: &Ui, title: &str, words: &str) -> bool {
     })
 }
 
-/// A row of labels and tooltips, from the right. Returns the label that was clicked.
+/// A row of labels and tooltips, from the right: the action first, and Cancel last. Returns
+/// the label that was clicked.
 pub fn dialog_buttons<'a>(ui: &mut Ui, buttons: &[(&'a str, &str)]) -> Option<&'a str> {
     let (_, mut row) = ui.allocate_space(vec2(ui.available_width(), CONTROL_HEIGHT));
     let mut clicked = None;

@@ -1,14 +1,16 @@
-//! A knob: drag, wheel, arrow keys, a typed value, and double-click to reset. Shift is fine.
+//! A knob: drag, wheel, arrow keys, a typed value, a menu, and double-click to reset.
+//! Shift is fine.
 
+use super::context_menu::context_menu;
 use super::cut::Cut;
-use super::paint::{show_focus, text};
-use super::steps::{arrow_presses, wheel_steps};
+use super::field::{Field, Typing};
+use super::paint::text;
+use super::steps::{arrow_presses, assisted_steps, wheel_steps};
 use crate::editor::controls::Controls;
 use crate::editor::theme;
 use crate::params::{Kind, Parameter, Unit};
-use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Color32, CursorIcon, FontId, Id, Key, Rect, Response, Role, Sense, TextEdit, Ui, Vec2,
+    Align2, Color32, CursorIcon, Id, Key, PointerButton, Rect, Response, Sense, Tooltip, Ui, Vec2,
     WidgetInfo,
 };
 use std::f32::consts::PI;
@@ -31,7 +33,7 @@ impl Knob {
 
     /// The size of `area` chooses the look: large, small, or flat with the words beside the dial.
     pub(in crate::editor) fn show(self, ui: &mut Ui, mut area: Rect, controls: &mut Controls) {
-        let parameter = self.parameter;
+        let (parameter, whole) = (self.parameter, area);
         let (is_large, is_flat) = (area.height() > 125.0, area.height() < 50.0);
         let (name_font, font) = match (is_large, is_flat) {
             (true, _) => (theme::BODY, theme::LARGE),
@@ -59,13 +61,38 @@ impl Knob {
 
         let dial = Rect::from_center_size(area.center(), Vec2::splat(area.size().min_elem()));
         let response = ui.interact(dial, Id::unique(parameter.id), Sense::click_and_drag());
-        let response =
-            response.on_hover_text(parameter.help).on_hover_cursor(CursorIcon::ResizeVertical);
+        let response = response.on_hover_cursor(CursorIcon::ResizeVertical);
         self.turn(ui, &response, controls);
         let value = controls.value(parameter);
-        response.widget_info(|| WidgetInfo::slider(true, value.into(), parameter.name));
+        let shown = parameter.display(value);
+        response.widget_info(|| WidgetInfo {
+            current_text_value: Some(shown.clone()),
+            ..WidgetInfo::slider(true, value.into(), parameter.name)
+        });
         self.paint(ui, &response, value);
-        self.show_value(ui, value_area, (font, align), &response, controls);
+
+        let is_entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let (name, ink, control) =
+            (&format!("{} value", parameter.name), self.ink(), Some(response.id));
+        let field = Field { name, shown: shown.clone(), font, align, ink, control };
+        let mut response = response;
+        match field.show(ui, value_area, is_entered) {
+            Typing::Not(label) => response |= label,
+            Typing::Done { text, .. } if text != shown => {
+                parameter.parse_nearest(&text).inspect(|&value| controls.change(parameter, value));
+            }
+            _ => {}
+        }
+        if context_menu(&response, parameter, true, controls) {
+            Field::begin(ui, name, shown);
+        }
+        // Anchored to the whole knob, so that it never covers the value.
+        let mut tooltip = Tooltip::for_enabled(&response);
+        tooltip.popup = tooltip.popup.anchor(whole);
+        tooltip.show(|ui| {
+            ui.set_max_width(ui.spacing().tooltip_width);
+            ui.label(parameter.help);
+        });
     }
 
     fn turn(&self, ui: &Ui, response: &Response, controls: &mut Controls) {
@@ -84,7 +111,8 @@ impl Knob {
             response.request_focus();
         }
 
-        if response.dragged() {
+        let assisted = assisted_steps(ui, response, value, parameter.bounds(), step);
+        if response.dragged_by(PointerButton::Primary) {
             // The unrounded position is kept, or a slow drag would never leave a step.
             let kept = ui
                 .data(|data| data.get_temp(response.id))
@@ -104,7 +132,8 @@ impl Knob {
         } else if response.double_clicked() {
             controls.change(parameter, parameter.default());
         } else {
-            let steps = wheel_steps(ui, response)
+            let steps = assisted
+                + wheel_steps(ui, response)
                 + arrow_presses(ui, response, [Key::ArrowDown, Key::ArrowUp])
                 + arrow_presses(ui, response, [Key::ArrowLeft, Key::ArrowRight]);
             if steps != 0.0 {
@@ -138,52 +167,6 @@ impl Knob {
         painter.circle_filled(centre, cap, if is_active { theme::HOVERED } else { theme::RAISED });
         let pointer = [0.4, 0.92].map(|reach| centre + cap * reach * direction(share));
         painter.line_segment(pointer, (0.55 * width, self.ink()));
-        show_focus(ui, response);
-    }
-
-    /// The value, which a click or Enter turns into a text field.
-    fn show_value(
-        &self,
-        ui: &mut Ui,
-        area: Rect,
-        (font, align): (FontId, Align2),
-        dial: &Response,
-        controls: &mut Controls,
-    ) {
-        let parameter = self.parameter;
-        let (field_id, value) = (dial.id.with("field"), controls.value(parameter));
-        let name = format!("{} value", parameter.name);
-
-        let Some(mut typed) = ui.data_mut(|data| data.remove_temp::<String>(field_id)) else {
-            let shown = parameter.display(value);
-            text(ui, area, align, &shown, font, self.ink());
-            let label = ui.interact(area, dial.id.with("value"), Sense::CLICK);
-            let label =
-                label.on_hover_text("Click to type a value").on_hover_cursor(CursorIcon::Text);
-            label.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
-            if label.clicked()
-                || dial.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
-            {
-                let mut state = egui::text_edit::TextEditState::default();
-                let all = CCursorRange::two(CCursor::new(0), CCursor::new(shown.len()));
-                state.cursor.set_char_range(Some(all));
-                state.store(ui.ctx(), field_id);
-                ui.data_mut(|data| data.insert_temp(field_id, shown));
-                ui.memory_mut(|memory| memory.request_focus(field_id));
-                ui.ctx().request_repaint();
-            }
-            return;
-        };
-
-        let field = TextEdit::singleline(&mut typed).id(field_id).font(font).margin(1);
-        if ui.place(area, field.align(align)).accessible_name(name).has_focus() {
-            ui.data_mut(|data| data.insert_temp(field_id, typed));
-        } else if !ui.input(|input| input.key_pressed(Key::Escape))
-            && typed != parameter.display(value)
-            && let Some(value) = parameter.parse_nearest(&typed)
-        {
-            controls.change(parameter, value);
-        }
     }
 
     fn ink(&self) -> Color32 {

@@ -3,7 +3,7 @@
 use super::cut::Cut;
 use crate::editor::theme::{self, PADDING};
 use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align2, Color32, FontId, Rect, Response, StrokeKind, Ui};
+use egui::{Align2, Color32, FontId, Id, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
 /// Paints a panel and returns the room inside it.
 pub fn panel(ui: &Ui, area: Rect) -> Rect {
@@ -31,11 +31,24 @@ pub fn readout(
     font: FontId,
     colour: Color32,
 ) -> Response {
-    let id = egui::Id::unique(("readout", area.min.x.to_bits(), area.min.y.to_bits()));
-    let response =
-        ui.interact(text(ui, area, align, words, font, colour), id, egui::Sense::hover());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, words));
+    let id = Id::unique(("readout", area.min.x.to_bits(), area.min.y.to_bits()));
+    let response = ui.interact(text(ui, area, align, words, font, colour), id, Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, words));
     response
+}
+
+/// A number whose place alone says what it is. A screen reader is told its name as well.
+pub fn figure(
+    ui: &Ui,
+    area: Rect,
+    align: Align2,
+    (name, value): (&str, &str),
+    font: FontId,
+    colour: Color32,
+) {
+    text(ui, area, align, value, font, colour);
+    let response = ui.interact(area, Id::unique(("figure", name)), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{name}: {value}")));
 }
 
 /// The small heading above a control.
@@ -43,13 +56,7 @@ pub fn caption(ui: &Ui, area: &mut Rect, words: &str) {
     text(ui, area.cut_top(16.0, 3.0), Align2::LEFT_CENTER, words, theme::SMALL, theme::DIM);
 }
 
-pub fn show_focus(ui: &Ui, response: &Response) {
-    if response.has_focus() {
-        ui.painter().rect_stroke(
-            response.rect,
-            theme::ROUNDING,
-            (1.0, theme::FAINT),
-            StrokeKind::Outside,
-        );
-    }
+/// Minutes and seconds.
+pub fn clock(seconds: f64) -> String {
+    format!("{}:{:02}", seconds as u64 / 60, seconds as u64 % 60)
 }

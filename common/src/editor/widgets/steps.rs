@@ -1,5 +1,6 @@
-//! The wheel and the arrow keys, as whole steps.
+//! The wheel, the arrow keys and a screen reader's requests, as steps.
 
+use egui::accesskit::{Action, ActionData};
 use egui::{Event, EventFilter, Key, MouseWheelUnit, Response, Ui};
 
 /// A trackpad scrolls this far for one step.
@@ -36,4 +37,31 @@ pub fn arrow_presses(ui: &Ui, response: &Response, [less, more]: [Key; 2]) -> f3
         EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
     ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
     ui.input(|input| input.num_presses(more) as f32 - input.num_presses(less) as f32)
+}
+
+/// Tells a screen reader a slider's range, and returns the steps that it asks for from `value`.
+pub fn assisted_steps(
+    ui: &Ui,
+    response: &Response,
+    value: f32,
+    range: (f32, f32),
+    step: f32,
+) -> f32 {
+    const ACTIONS: [Action; 3] = [Action::Increment, Action::Decrement, Action::SetValue];
+    ui.ctx().accesskit_node_builder(response.id, |node| {
+        node.set_min_numeric_value(range.0.into());
+        node.set_max_numeric_value(range.1.into());
+        node.set_numeric_value_step(step.into());
+        ACTIONS.into_iter().for_each(|action| node.add_action(action));
+    });
+    ui.input(|input| {
+        let requests = ACTIONS.map(|action| input.accesskit_action_requests(response.id, action));
+        let steps = requests.into_iter().flatten().map(|request| match request.data {
+            Some(ActionData::NumericValue(wanted)) => (wanted as f32 - value) / step,
+            _ if request.action == Action::Increment => 1.0,
+            _ if request.action == Action::Decrement => -1.0,
+            _ => 0.0,
+        });
+        steps.filter(|steps| steps.is_finite()).sum()
+    })
 }
