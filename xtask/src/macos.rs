@@ -81,7 +81,7 @@ mod tests {
     fn read_property_list(bundle: &Path) -> Value {
         let program = "import json, plistlib, sys; \
                        print(json.dumps(plistlib.load(open(sys.argv[1], 'rb'))))";
-        let mut python = Command::new(project::PYTHON);
+        let mut python = Command::new(crate::python::PYTHON);
         python.args(["-c", program]).arg(bundle.join("Contents/Info.plist"));
         serde_json::from_str(&project::output(&mut python).unwrap()).unwrap()
     }

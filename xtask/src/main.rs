@@ -4,6 +4,7 @@ mod arm;
 mod bench;
 mod bundle;
 mod cross;
+mod damage;
 mod demo;
 mod dist;
 mod install;
@@ -11,6 +12,7 @@ mod licences;
 mod macos;
 mod packages;
 mod project;
+mod python;
 #[path = "../../tests/rig/mod.rs"]
 mod rig;
 mod screenshot;
@@ -47,6 +49,8 @@ enum Task {
     Arm,
     /// Measures cost and aliasing beside other oversamplers, and draws docs/images/peers.svg
     Bench,
+    /// Measures audible damage beside other clippers, and draws docs/images/damage.svg
+    Damage,
     /// Reproduces Rick Lyons' article, and draws its charts in docs/images
     Article,
     /// Takes editor.png and bands.png in docs/images from the running app, on Linux
@@ -65,6 +69,7 @@ fn main() -> Result<()> {
         Task::Windows => windows::run(&project),
         Task::Arm => arm::run(&project),
         Task::Bench => bench::run(&project),
+        Task::Damage => damage::run(&project),
         Task::Article => packages::ensure(&[packages::BUILD])
             .and_then(|()| project::run_example("article", "docs/images".as_ref())),
         Task::Screenshot => screenshot::run(&project),

@@ -21,6 +21,15 @@ pub const RIG: &[&str] =
     &["xvfb", "xdotool", "pulseaudio", "pulseaudio-utils", "libasound2-plugins", "jackd2"];
 /// Independent judges: ffmpeg for files and true peak, and Python for the VST3 host.
 pub const JUDGES: &[&str] = &["ffmpeg", "python3-venv", "libatomic1"];
+/// Openly licensed music, about 300 MB of it.
+pub const MUSIC: &[&str] = &[
+    "fretsonfire-songs-muldjord",
+    "fretsonfire-songs-sectoid",
+    "hyperrogue-music",
+    "singularity-music",
+    "sonic-pi-samples",
+    "wesnoth-1.16-music",
+];
 pub const JUCE: &[&str] = &["g++", "juce-modules-source-data", "zlib1g-dev"];
 pub const SCREENSHOT: &[&str] = &["imagemagick"];
 

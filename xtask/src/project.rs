@@ -5,8 +5,6 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-pub const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
-
 pub struct Project {
     pub target: PathBuf,
 }

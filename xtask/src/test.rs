@@ -1,9 +1,8 @@
 //! `cargo xtask test`.
 
 use crate::project::{self, Project, cargo};
-use crate::{bundle, packages};
+use crate::{bundle, packages, python};
 use anyhow::Result;
-use std::process::Command;
 
 pub fn run(project: &Project) -> Result<()> {
     packages::ensure(&[packages::BUILD, packages::WINDOW, packages::RIG, packages::JUDGES])?;
@@ -30,17 +29,9 @@ pub fn run(project: &Project) -> Result<()> {
 }
 
 fn test_vst3(project: &Project) -> Result<()> {
-    let environment = project.target.join("python");
-    let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    if !python.exists() {
-        project::run(Command::new(project::PYTHON).args(["-m", "venv"]).arg(&environment))?;
-    }
-    let install =
-        "-m pip install --quiet --disable-pip-version-check -r tests/vst3/requirements.txt";
-    project::run(Command::new(&python).args(install.split(' ')))?;
     project::run(
-        Command::new(&python)
-            .args(["-B", "tests/vst3/test_vst3.py", "--verbose"])
+        python::with_packages(project, "vst3", "tests/vst3/requirements.txt")?
+            .args(["tests/vst3/test_vst3.py", "--verbose"])
             .env("RAMPDRIVE_VST3", project.bundled().join("Rampdrive.vst3"))
             .env("RAMPDRIVE_PROGRAM", project.program_of("debug")),
     )
