@@ -41,5 +41,5 @@ pub use {
     engine::{Engine, Timing},
     oversampling::Oversampler,
     settings::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo},
-    stages::{guard::true_peak, meter::Clipped},
+    stages::{guard::true_peak, mask::masking_threshold, meter::Clipped},
 };

@@ -94,7 +94,7 @@ parameters! {
         "The sample width in fixed point, where full scale is +12 dBFS";
     PHASE: "phase", "Phase", OVERSAMPLING, phase, None,
         choice(Phase: Linear "linear", Minimum "minimum"),
-        "Minimum has next to no latency, but no Detail, and its guard holds sample peaks only";
+        "Minimum has next to no latency, but no Mask or Detail, and its guard holds sample peaks only";
     BYPASS: "bypass", "Bypass", LEVEL, bypass, None, switch(),
         "Passes the input untouched, with the same latency";
     DETAIL: "detail", "Detail", SHAPE, detail_percent, Percent, continuous(DETAIL_PERCENT),
@@ -144,6 +144,8 @@ parameters! {
         continuous(BAND_MIX_PERCENT), BAND_MIX_HELP;
     SOLO: "solo", "Solo", SPLITTING, solo, None, named("off", "1", "2", "3", "4"),
         "Plays one band alone";
+    MASK: "mask", "Mask", SHAPE, mask, None, switch(),
+        "Takes peaks out as the error that the music hides best; adds 20 ms of latency";
 }
 
 const _: () = {
@@ -162,7 +164,7 @@ const fn has_all(have: &[&str], wanted: &[&str]) -> bool {
 }
 
 /// The latency depends only on which of these are at their default.
-const CHANGE_LATENCY: [&Parameter; 2] = [PHASE, BANDS];
+const CHANGE_LATENCY: [&Parameter; 3] = [PHASE, BANDS, MASK];
 pub const LATENCY_CASES: usize = 1 << CHANGE_LATENCY.len();
 
 pub const SPLITS: [&Parameter; 3] = [SPLIT1, SPLIT2, SPLIT3];

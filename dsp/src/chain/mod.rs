@@ -1,7 +1,7 @@
 //! The stages in their order.
 //!
 //! ```text
-//! crossover -> wet path -> output gain -> guard -> bypass
+//! Mask -> crossover -> wet path -> output gain -> guard -> bypass
 //! ```
 //!
 //! A switch starts a second wet path and cross-fades to it. A new layout changes the latency, so
@@ -24,6 +24,7 @@ use crate::settings::Settings;
 use crate::stages::crossover::Crossover;
 use crate::stages::detail::Detail;
 use crate::stages::guard::PeakGuard;
+use crate::stages::mask::Mask;
 use crate::stages::meter::Clipped;
 use crate::stages::output::Output;
 use crate::stages::{Stage, series};
@@ -39,6 +40,7 @@ const WARM_UP_FRAMES: usize = 256;
 series! {
     /// These lie around the wet path, and play on through a switch.
     pub struct OuterStages {
+        pub mask: Mask,
         pub crossover: Crossover,
         pub output: Output,
         pub guard: PeakGuard,
@@ -62,19 +64,20 @@ pub struct Chain {
     /// This gain dips to zero around a change of layout.
     audible: Ramp,
     sleep: Sleep,
-    /// The bands are this many frames later than the input.
-    bands_latency: usize,
+    /// Mask and the crossover delay by this many frames each.
+    early_latencies: [usize; 2],
     /// The output is this many frames later than the input.
     latency: usize,
 }
 
 impl Chain {
     pub fn new(context: Context, channels: usize, settings: &Settings) -> Self {
-        let longest = Self::latency_of(&context, Layout::LONGEST);
+        let history = Self::latency_of(&context, Layout::LONGEST)
+            .max(Mask::history(&context, Switches::LONGEST));
         let mut chain = Self {
             settings: settings.within_range(),
             controls: Controls::of(&context, settings, channels),
-            inputs: vec![DelayLine::new(longest); channels].into(),
+            inputs: vec![DelayLine::new(history); channels].into(),
             stages: OuterStages::new(&context, channels),
             glide: Glide::default(),
             wet: Box::new(WetPath::new(&context, channels)),
@@ -82,7 +85,7 @@ impl Chain {
             fading_share: context.fade_ramp(),
             audible: context.fade_ramp(),
             sleep: Sleep::new(0),
-            bands_latency: 0,
+            early_latencies: [0; 2],
             latency: 0,
             context,
         };
@@ -168,7 +171,8 @@ impl Chain {
         self.glide.wake();
         self.wet.reset(&self.context, &self.controls);
         self.fading_share.jump(0.0);
-        self.bands_latency = Crossover::latency(&self.context, self.controls.layout);
+        self.early_latencies = [Mask::latency, Crossover::latency]
+            .map(|latency| latency(&self.context, self.controls.layout));
         self.latency = Self::latency_of(&self.context, self.controls.layout);
     }
 
@@ -202,7 +206,8 @@ impl Chain {
 
     #[inline(always)]
     fn process_chunk(&mut self, channels: &mut [&mut [f32]], start: usize, frames: usize) {
-        let (context, OuterStages { crossover, output, guard }) = (&self.context, &mut self.stages);
+        let (context, OuterStages { mask, crossover, output, guard }) =
+            (&self.context, &mut self.stages);
         for (index, input) in self.inputs.iter_mut().enumerate() {
             match channels.get(index) {
                 Some(channel) => copy_sane(&channel[start..][..frames], input.chunk_mut()),
@@ -210,8 +215,11 @@ impl Chain {
             }
         }
 
-        crossover.process(context.isa, &self.inputs, frames);
-        let sources = Sources { inputs: &self.inputs, crossover, latency: self.bands_latency };
+        let (inputs, [mask_latency, crossover_latency]) = (&*self.inputs, self.early_latencies);
+        mask.process(context.isa, inputs, frames);
+        let signals = mask.outputs().unwrap_or(inputs);
+        crossover.process(context.isa, signals, frames);
+        let sources = Sources { inputs, signals, crossover, mask_latency, crossover_latency };
         let is_fading = !self.fading_share.stays_at(0.0);
         self.wet.process(context, sources, frames);
         if is_fading {

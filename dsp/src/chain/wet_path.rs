@@ -63,6 +63,8 @@ pub struct WetPath {
     /// Each band of each channel is read from here.
     pub(super) inputs: Box<[[DelayLine; MOST_BANDS]]>,
     pub(super) rooms: Rooms,
+    /// A dry signal that no line holds is put together here.
+    dry: Block,
     /// Each channel's chunk ends up here.
     pub outputs: Box<[Block]>,
 }
@@ -83,6 +85,7 @@ impl WetPath {
             latency: 0,
             inputs: vec![[(); MOST_BANDS].map(|()| DelayLine::new(history)); channels].into(),
             rooms: Rooms::new(),
+            dry: [0.0; CHUNK],
             outputs: vec![[0.0; CHUNK]; channels].into(),
         }
     }
@@ -133,10 +136,11 @@ impl WetPath {
             for group in self.groups() {
                 self.take_in(group, sources, frames);
                 self.oversample_or_skip(simd, context, group, sources, frames);
+                self.add_corrections_to_delta(group, sources, frames);
                 for channel in group.channels() {
                     let output = &mut self.outputs[channel][..frames];
                     self.stages.dc_blocker.process(channel, output);
-                    let dry = sources.sum(channel, self.switches.solo, self.latency);
+                    let dry = sources.dry(channel, self.switches.solo, self.latency, &mut self.dry);
                     self.stages.mix.process(output, dry);
                     for input in &mut self.inputs[channel][self.bands.clone()] {
                         input.advance(frames);
@@ -201,12 +205,35 @@ impl WetPath {
                 let input = (samples, gain, &driven);
                 detail.process((context.isa, simd), [channel, band], is_side, input, frames);
             }
+            if sources.mask_latency > 0 {
+                let dry = sources.dry(channel, self.switches.solo, 0, &mut self.dry);
+                meter.before_mask.watch(simd, dry, drive.gain.values(), &mut driven, frames);
+            }
             if last_clip.is_on && drive.side_gain.target() >= 1.0 {
                 let sum = sources.sum(channel, self.switches.solo, 0);
                 meter.sum.watch(simd, sum, drive.gain.values(), &mut driven, frames);
             }
         }
         overs
+    }
+
+    /// Delta has subtracted the input less Mask's corrections, on either path.
+    fn add_corrections_to_delta(&mut self, group: Group, sources: Sources, frames: usize) {
+        let WetStages { oversampled, mix, .. } = &self.stages;
+        let correction = |channel| sources.correction(channel, self.switches.solo, self.latency);
+        let share = |is_side| mix.gains(&oversampled.drive, is_side).dry;
+        for channel in group.channels() {
+            // Outside mid/side a channel is its own partner, and so all mid.
+            let partner = if group == Group::MidSide { 1 - channel } else { channel };
+            let (Some(own), Some(other)) = (correction(channel), correction(partner)) else {
+                return;
+            };
+            let (Some(of_mid), Some(of_side)) = (share(false), share(true)) else { return };
+            for (frame, output) in self.outputs[channel][..frames].iter_mut().enumerate() {
+                let (mid, side) = (own[frame] + other[frame], own[frame] - other[frame]);
+                *output += 0.5 * (mid * of_mid[frame] + side * of_side[frame]);
+            }
+        }
     }
 
     /// Makes left and right of what the oversampler has put in `outputs`.

@@ -25,21 +25,22 @@ const FULL_DC_BIAS: f32 = 0.01;
 pub struct Layout {
     pub phase: Phase,
     pub bands: usize,
+    pub has_mask: bool,
 }
 
 impl Layout {
     /// No other layout has more latency, in any stage.
-    pub const LONGEST: Self = Self { phase: Phase::Linear, bands: MOST_BANDS };
+    pub const LONGEST: Self = Self { phase: Phase::Linear, bands: MOST_BANDS, has_mask: true };
 
     pub fn of(settings: &Settings) -> Self {
-        let Settings { phase, bands, .. } = settings.acting(1);
-        Self { phase, bands: bands as usize }
+        let Settings { phase, bands, mask, .. } = settings.acting(1);
+        Self { phase, bands: bands as usize, has_mask: mask }
     }
 
     /// `settings`, with this layout in place of their own.
     pub fn imposed_on(self, settings: &Settings) -> Settings {
-        let Self { phase, bands } = self;
-        Settings { phase, bands: bands as u32, ..*settings }
+        let Self { phase, bands, has_mask } = self;
+        Settings { phase, bands: bands as u32, mask: has_mask, ..*settings }
     }
 }
 
@@ -126,7 +127,7 @@ impl Controls {
             curve, drive_db, knee_percent, bias_percent, ceiling_db, guard, mix_percent, output_db,
             auto_gain, delta, front, factor, arithmetic, bits, phase, bypass, detail_percent, link,
             stereo, side_drive_db, tilt_db, pivot_hz, bands, splits_hz, band_drive_db,
-            band_ceiling_db, band_mix_percent, solo,
+            band_ceiling_db, band_mix_percent, solo, mask,
         } = settings;
 
         let makeup_at = |drive_db: f32| match (auto_gain, link) {
@@ -141,7 +142,7 @@ impl Controls {
         let asymmetry = if curve.traits().is_odd { bias_percent.abs() / 100.0 } else { 1.0 };
         let (rate, bands) = (context.sample_rate, bands as usize);
         Self {
-            layout: Layout { phase, bands },
+            layout: Layout { phase, bands, has_mask: mask },
             switches: Switches {
                 curve,
                 front,

@@ -17,6 +17,7 @@ macro_rules! engine {
         (s.knee_percent, s.guard) = (index as f32 * 10.0, Guard::True);
         (s.mix_percent, s.detail_percent) = (90.0, 50.0);
         s.bands = if index % 3 == 1 { 3 } else { 1 };
+        s.mask = index == 0;
         s.tilt_db = if index == 4 { 6.0 } else { 0.0 };
         Engine::new(48_000.0, 1, &s).unwrap()
     }};

@@ -26,8 +26,8 @@ impl Timing {
         Context::new(sample_rate).map(Self)
     }
 
-    /// The delay in frames. It depends on the phase and on whether there is more than one band,
-    /// and on no other setting.
+    /// The delay in frames. It depends on the phase, on Mask and on whether there is more than
+    /// one band, and on no other setting.
     pub fn latency(&self, settings: &Settings) -> usize {
         Chain::latency_of(&self.0, Layout::of(settings))
     }

@@ -43,6 +43,18 @@ pub fn multiply(a: &Block, b: &Block, product: &mut [f32]) {
     product.iter_mut().zip(a).zip(b).for_each(|((product, a), b)| *product = a * b);
 }
 
+/// `f32::max` without its care for NaN, which would keep a loop from vectorising well.
+#[inline(always)]
+pub fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// The same for `f32::min`.
+#[inline(always)]
+pub fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
 /// A time as a whole number of frames, at least one.
 pub fn frames_in(milliseconds: f64, sample_rate: f64) -> usize {
     ((milliseconds * sample_rate / 1000.0) as usize).max(1)

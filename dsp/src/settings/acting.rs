@@ -13,7 +13,7 @@ impl Settings {
     pub fn acting(&self, channels: usize) -> Self {
         let (mut acting, default) = (self.within_range(), Self::default());
         if acting.phase == Phase::Minimum {
-            acting.detail_percent = default.detail_percent;
+            (acting.detail_percent, acting.mask) = (default.detail_percent, default.mask);
             if acting.guard == Guard::True {
                 acting.guard = Guard::Sample;
             }
@@ -114,6 +114,7 @@ impl Settings {
                 default.band_mix_percent,
             ),
             solo: limit_whole(s.solo, Self::SOLO),
+            mask: s.mask,
         }
     }
 }

@@ -76,6 +76,9 @@ pub struct Settings {
     pub band_mix_percent: [f32; 4],
     /// The only band to be heard, counted from 1. 0, or a band that is not there, is all of them.
     pub solo: u32,
+    /// Takes peaks out before the curve, as the error that the music hides best. It adds about
+    /// 20 ms of latency, and is off with [`Phase::Minimum`].
+    pub mask: bool,
 }
 
 impl Settings {
@@ -148,6 +151,7 @@ impl Default for Settings {
             band_ceiling_db: [0.0; 4],
             band_mix_percent: [100.0; 4],
             solo: 0,
+            mask: false,
         }
     }
 }

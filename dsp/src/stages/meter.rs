@@ -18,7 +18,7 @@ const ROUNDING: f32 = 1e-6;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Clipped {
-    /// By everything before the mix: the curves, Detail and the last clip.
+    /// By everything before the mix: Mask, the curves, Detail and the last clip.
     pub total_db: f32,
     /// By each band's curve and Detail, the lowest band first.
     pub bands_db: [f32; 4],
@@ -27,6 +27,8 @@ pub struct Clipped {
 /// All channels share it. Levels are multiples of the ceiling.
 #[derive(Default)]
 pub struct Meter {
+    /// These went into Mask.
+    pub before_mask: Extremes,
     /// These went into each band's curve.
     pub bands: [Extremes; MOST_BANDS],
     /// These met the last clip, or would have without the curves.
@@ -38,23 +40,29 @@ pub struct Meter {
 impl Meter {
     /// What was taken off since the last call.
     pub fn take(&mut self, isa: Isa, detail: &Detail, shaper: &Shaper) -> Clipped {
-        let (Self { bands, sum, unused: _ }, mut clipped) =
+        let (Self { before_mask, bands, sum, unused: _ }, mut clipped) =
             (core::mem::take(self), Clipped::default());
         for (band, peaks) in bands.iter().map(Extremes::both).enumerate() {
-            if peaks != [0.0; 2] {
-                clipped.bands_db[band] =
-                    taken_db(isa, peaks, detail, shaper, shaper.band_mix(band));
-            }
+            let mix = shaper.band_mix(band);
+            let entering = peaks.map(|peak| detail.peak_left(peak, mix));
+            clipped.bands_db[band] = taken_db(isa, shaper, peaks, entering, mix);
         }
+        let (peaks, bias) = (before_mask.both(), shaper.transfer().bias);
+        let entering = peaks.map(|peak| peak.clamp(-1.0 - bias, 1.0 - bias));
+        let with_mask =
+            if entering == peaks { 0.0 } else { taken_db(isa, shaper, peaks, entering, 1.0) };
         let [lowest, highest] = sum.both();
-        clipped.total_db = clipped.bands_db.into_iter().fold(db(highest.max(-lowest)), f32::max);
+        let overall = db(highest.max(-lowest)).max(with_mask);
+        clipped.total_db = clipped.bands_db.into_iter().fold(overall, f32::max);
         clipped
     }
 }
 
-/// What Detail and the curve take off `peaks`, when `mix` of that is heard.
-fn taken_db(isa: Isa, peaks: [f32; 2], detail: &Detail, shaper: &Shaper, mix: f32) -> f32 {
-    let entering = peaks.map(|peak| detail.peak_left(peak, mix));
+/// What is taken off `peaks` that have become `entering` at the curve, when `mix` of that is heard.
+fn taken_db(isa: Isa, shaper: &Shaper, peaks: [f32; 2], entering: [f32; 2], mix: f32) -> f32 {
+    if peaks == [0.0; 2] {
+        return 0.0;
+    }
     let (mut leaving, mut most) = (entering, 1.0_f32);
     shaper.transfer().apply_to_peaks(isa, &mut leaving);
     for ((peak, entering), leaving) in peaks.into_iter().zip(entering).zip(leaving) {

@@ -6,6 +6,7 @@ pub mod detail;
 pub mod drive;
 pub mod guard;
 pub mod last_clip;
+pub mod mask;
 pub mod meter;
 pub mod mix;
 pub mod output;

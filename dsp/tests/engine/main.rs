@@ -12,6 +12,7 @@ mod guard;
 #[path = "../reference/ideal.rs"]
 mod ideal;
 mod library;
+mod mask;
 mod metering;
 mod mid_side;
 mod mixing;

@@ -26,15 +26,23 @@ pub struct Piece {
 
 /// A made piece, and then a recorded one if it is there.
 pub fn pieces(instrument: Instrument) -> Vec<Piece> {
-    let (made, recorded) = match instrument {
-        Instrument::Cymbal => (cymbal(), "drum_cymbal_open"),
-        Instrument::Guitar => (plucked(&[82.4, 123.5, 164.8], 24, 1.5), "guit_e_fifths"),
-        Instrument::Bass => (plucked(&[49.0], 60, 1.2), "bass_hard_c"),
-        Instrument::Drums => (drums(), "loop_breakbeat"),
+    let recorded = match instrument {
+        Instrument::Cymbal => "drum_cymbal_open",
+        Instrument::Guitar => "guit_e_fifths",
+        Instrument::Bass => "bass_hard_c",
+        Instrument::Drums => "loop_breakbeat",
     };
-    let made =
-        Piece { name: format!("made {instrument:?}"), samples: normalised(&made), rate: RATE };
-    [made].into_iter().chain(recording(recorded)).collect()
+    [made(instrument)].into_iter().chain(recording(recorded)).collect()
+}
+
+pub fn made(instrument: Instrument) -> Piece {
+    let samples = match instrument {
+        Instrument::Cymbal => cymbal(),
+        Instrument::Guitar => plucked(&[82.4, 123.5, 164.8], 24, 1.5),
+        Instrument::Bass => plucked(&[49.0], 60, 1.2),
+        Instrument::Drums => drums(),
+    };
+    Piece { name: format!("made {instrument:?}"), samples: normalised(&samples), rate: RATE }
 }
 
 const FRAMES: usize = 60_000;

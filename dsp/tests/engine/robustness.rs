@@ -8,7 +8,7 @@ use rampdrive_dsp::{Arithmetic, Curve, Engine, Error, Front, Guard, Oversampler,
 fn perform(engine: &mut Engine, seed: u64, mut block: impl FnMut() -> usize) -> Vec<u32> {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut output = Vec::new();
-    let mut bands = None;
+    let mut layout = None;
     for _ in 0..8 {
         let frames = random.usize(1..5000);
         let kind = random.usize(..5).min(3);
@@ -21,10 +21,11 @@ fn perform(engine: &mut Engine, seed: u64, mut block: impl FnMut() -> usize) -> 
         }
         assert!(peak(&left).is_finite());
         output.extend([bits(&left), bits(&right)].concat());
-        // A change of bands mutes the engine for a while, so it is kept rare.
+        // A change of bands or Mask mutes the engine for a while, so it is kept rare.
         let mut settings = random::settings(&mut random);
-        settings.bands =
-            *bands.insert(bands.filter(|_| random.u8(..6) > 0).unwrap_or(settings.bands));
+        let kept = layout.filter(|_| random.u8(..6) > 0);
+        (settings.bands, settings.mask) =
+            *layout.insert(kept.unwrap_or((settings.bands, settings.mask)));
         engine.set(&settings);
     }
     output
@@ -97,7 +98,7 @@ fn the_loudest_accepted_input_stays_finite_and_guarded() {
     for (curve, bands) in CURVES.into_iter().flat_map(|c| [(c, 1), (c, 4)]) {
         let settings = settings!(
             curve: curve, drive_db: 48.0, ceiling_db: -24.0, output_db: 24.0,
-            delta: true, auto_gain: true, guard: Guard::True, detail_percent: 100.0,
+            delta: true, auto_gain: true, mask: curve == Curve::Hard, guard: Guard::True, detail_percent: 100.0,
             bands: bands, band_drive_db: [24.0; 4], band_ceiling_db: [-24.0; 4],
             stereo: if bands > 1 { Stereo::MidSide } else { Stereo::LeftRight }, side_drive_db: 24.0,
             tilt_db: if bands > 1 { 12.0 } else { 0.0 },

@@ -43,7 +43,7 @@ fn transparent_switches_leave_the_tone_alone_even_on_every_block() {
 fn every_other_change_is_smooth_and_arrives() {
     let input = sine(220.0, 0.2, RATE, 72_000);
     let before = settings!(curve: Curve::Tanh, drive_db: 12.0, guard: Guard::Sample);
-    let changes: [fn(&mut Settings); 18] = [
+    let changes: [fn(&mut Settings); 19] = [
         |s| s.drive_db = -12.0,
         |s| s.bias_percent = 80.0,
         |s| s.ceiling_db = -9.0,
@@ -54,6 +54,7 @@ fn every_other_change_is_smooth_and_arrives() {
         |s| (s.detail_percent, s.ceiling_db) = (100.0, -6.0),
         |s| s.tilt_db = -12.0,
         |s| s.bands = 3,
+        |s| s.mask = true,
         |s| (s.bands, s.phase) = (2, Phase::Minimum),
         |s| s.delta = true,
         |s| s.bypass = true,

@@ -51,7 +51,7 @@ pub fn settings(random: &mut fastrand::Rng) -> Settings {
     settings.arithmetic = pick(random, &[Arithmetic::Float, Arithmetic::Fixed]);
     (settings.bits, settings.bypass) = (random.u32(4..=24), random.u8(..8) == 0);
     settings.phase = if random.u8(..4) == 0 { Phase::Minimum } else { Phase::Linear };
-    settings.link = random.bool();
+    (settings.link, settings.mask) = (random.bool(), random.u8(..4) == 0);
     // Often enough, something that takes the direct path.
     if random.bool() {
         (settings.curve, settings.arithmetic) = (Curve::Hard, Arithmetic::Float);
@@ -65,7 +65,7 @@ pub fn wander(random: &mut fastrand::Rng, from: &Settings) -> Settings {
     let mut next = if random.u8(..16) == 0 { settings(random) } else { *from };
     // A new layout mutes the engine for a while, so it is kept rare.
     if random.u8(..4) > 0 {
-        (next.bands, next.phase) = (from.bands, from.phase);
+        (next.bands, next.phase, next.mask) = (from.bands, from.phase, from.mask);
     }
     for _ in 0..random.u8(..5) {
         let (number, range) = pick(random, &NUMBERS);

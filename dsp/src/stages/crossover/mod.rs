@@ -28,22 +28,30 @@ pub struct Crossover {
     phase: Phase,
     /// This many of `splits` are in use.
     count: usize,
+    /// This many signals are being split.
+    signals: usize,
     splits: [Ramp; MOST_SPLITS],
     /// The splits have moved since the linear filters were last tuned.
     is_detuned: bool,
     linear: Linear,
     minimum: Box<[Minimum]>,
-    /// Each channel's bands, the lowest first.
+    /// Each signal's bands, the lowest first. Mask's corrections are signals beside the channels.
     bands: Box<[[DelayLine; MOST_BANDS]]>,
 }
 
 impl Crossover {
-    /// Splits the current chunk of `inputs`, whose history must cover the latency.
+    /// The sum of the bands is read from the input, so that must have this history.
+    pub fn input_history(context: &Context) -> usize {
+        Self::latency(context, Layout::LONGEST) + wet_latency(context) + BOUND_MARGIN
+    }
+
+    /// Splits the current chunk of `inputs`.
     pub fn process(&mut self, isa: Isa, inputs: &[DelayLine], frames: usize) {
         let splits = &self.splits[..self.count];
         if splits.is_empty() {
             return;
         }
+        self.signals = inputs.len();
         if self.phase == Phase::Linear && self.is_detuned {
             self.linear.tune(isa, splits);
             self.is_detuned = !splits.iter().all(Ramp::is_settled);
@@ -66,17 +74,19 @@ impl Crossover {
 
 impl Stage for Crossover {
     fn new(context: &Context, channels: usize) -> Self {
+        let signals = 2 * channels;
         let ramp = || Ramp::new(Slope::Exponential, context.frames_in(GLIDE_MS));
         // A soloed band is also the dry signal, which is read as late as the wet one comes out.
         let line = DelayLine::new(wet_latency(context) + BOUND_MARGIN);
         Self {
             phase: Phase::Linear,
             count: 0,
+            signals: 0,
             splits: [(); MOST_SPLITS].map(|()| ramp()),
             is_detuned: true,
-            linear: Linear::new(channels, budget(context)),
-            minimum: vec![Minimum::default(); channels].into(),
-            bands: vec![[(); MOST_BANDS].map(|()| line.clone()); channels].into(),
+            linear: Linear::new(signals, budget(context)),
+            minimum: vec![Minimum::default(); signals].into(),
+            bands: vec![[(); MOST_BANDS].map(|()| line.clone()); signals].into(),
         }
     }
 
@@ -117,7 +127,9 @@ impl Stage for Crossover {
     #[inline(always)]
     fn end_chunk(&mut self, frames: usize) {
         if self.count > 0 {
-            self.bands.as_flattened_mut().iter_mut().for_each(|band| band.advance(frames));
+            for bands in &mut self.bands[..self.signals] {
+                bands[..=self.count].iter_mut().for_each(|band| band.advance(frames));
+            }
         }
     }
 }

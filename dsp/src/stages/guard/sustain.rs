@@ -14,7 +14,7 @@ use super::slots::{Halves, SLOT_MS, Slots};
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::peaks::{FrameSet, first_frames};
 use crate::realtime::simd::{Simd, SimdBase, load, store, vector_starts};
-use crate::realtime::{CHUNK, frames_in};
+use crate::realtime::{CHUNK, frames_in, larger};
 
 /// Halves whose peaks are this close are the same note.
 const SAME_NOTE: f32 = 1.01;
@@ -150,10 +150,4 @@ impl Sustain {
         let released = 1.0 / ((1.0 - RELEASE) / floor + RELEASE / target + LEAST_RELEASE);
         self.floor = (floor, released.max(target));
     }
-}
-
-/// `f32::max` without its care for NaN, which would keep a loop from vectorising well.
-#[inline(always)]
-fn larger(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
 }
