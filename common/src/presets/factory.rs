@@ -14,8 +14,18 @@ const fn preset(name: &'static str, job: &'static str, values: &'static str) -> 
 pub const FACTORY: &[Factory] = &[
     preset("Default", "Gentle saturation, a place to start", ""),
     preset(
+        "Mask Master",
+        "Takes 4 dB off a mix that peaks at full scale with the least damage, at -1 dB true peak",
+        "curve=hard mask=on drive=3 ceiling=-1 guard=true front=16 factor=16",
+    ),
+    preset(
+        "Mask Loud",
+        "Takes 8 dB off, and hides as much of that in the music as it can, at -1 dB true peak",
+        "curve=hard mask=on drive=7 ceiling=-1 guard=true front=16 factor=16",
+    ),
+    preset(
         "Master Clip",
-        "Takes 3 dB off a mix that peaks at full scale, and holds -1 dB true peak",
+        "A plain clip of 3 dB off a mix that peaks at full scale, at -1 dB true peak",
         "curve=hard drive=2 ceiling=-1 guard=true front=16 factor=16",
     ),
     preset(
@@ -30,7 +40,7 @@ pub const FACTORY: &[Factory] = &[
     ),
     preset(
         "Loud Detail",
-        "6 dB of drive with the treble kept whole, at -1 dB true peak",
+        "6 dB of drive with little crackle and little latency, at -1 dB true peak",
         "curve=hard drive=6 ceiling=-1 guard=true detail=100 front=16 factor=16",
     ),
     preset(
@@ -40,7 +50,7 @@ pub const FACTORY: &[Factory] = &[
     ),
     preset(
         "Three-Band Master",
-        "Clips bass, middle and treble apart, so that a kick does not chop the rest",
+        "Clips bass, middle and treble apart: another colour than Master Clip, and no cleaner",
         "curve=hard drive=5 ceiling=-1 guard=true bands=3 split1=150 split2=3000 \
          band1-ceiling=-2 band2-ceiling=-2 band3-ceiling=-4",
     ),
