@@ -133,7 +133,7 @@ impl ClapPlugin for Rampdrive {
         const PAGES: [(&str, &[&Parameter]); 5] = [
             ("Sound", &[DRIVE, CEILING, CURVE, KNEE, BIAS, MIX, OUTPUT, GUARD]),
             ("Engine", &[FRONT, FACTOR, ARITHMETIC, BITS, AUTO_GAIN, DELTA]),
-            ("Detail, stereo and tilt", &[DETAIL, LINK, STEREO, SIDE_DRIVE, TILT, PIVOT]),
+            ("Detail, stereo and tilt", &[DETAIL, LINK, STEREO, SIDE_DRIVE, TILT, PIVOT, MASK]),
             (
                 "Bands",
                 &[BAND1_DRIVE, BAND2_DRIVE, BAND3_DRIVE, BAND4_DRIVE, SPLIT1, SPLIT2, SPLIT3, SOLO],

@@ -52,9 +52,28 @@ fn insertion_asks_for_no_restart_and_each_change_of_latency_for_one<P: Hosted>()
         restarts_settle_at(&mut plugin, 3);
     }
     plugin.deactivate(audio);
-    let audio = plugin.activate(48_000.0);
+    let mut audio = plugin.activate(48_000.0);
     (settings.phase, settings.bands) = (Phase::Linear, 4);
+    let without_mask = plugin.latency();
+    assert_eq!(without_mask, latency_of(48_000.0, &settings));
+
+    plugin.set(Some(&mut audio), "mask", 1.0);
+    restarts_settle_at(&mut plugin, 4);
+    plugin.deactivate(audio);
+    let mut audio = plugin.activate(48_000.0);
+    settings.mask = true;
     assert_eq!(plugin.latency(), latency_of(48_000.0, &settings));
+    assert!(plugin.latency() > without_mask);
+    let [mut ours, mut expected] = [(); 2].map(|()| noise(1, 2, 4096));
+    audio.play(&mut ours, &[]);
+    through(&mut Engine::new(48_000.0, 2, &settings).unwrap(), &mut expected, 0..4096);
+    assert!(ours == expected);
+
+    // Minimum phase has no Mask, so there the switch needs no restart.
+    plugin.set(Some(&mut audio), "phase", 1.0);
+    restarts_settle_at(&mut plugin, 5);
+    plugin.set(Some(&mut audio), "mask", 0.0);
+    restarts_settle_at(&mut plugin, 5);
     plugin.deactivate(audio);
 }
 
@@ -81,16 +100,23 @@ fn state_of_every_version_comes_back_whole<P: Hosted>() {
         [include_str!("../saved/state-v1.json"), include_str!("../saved/state-v2.json")]
             .map(|json| serde_json::from_str(json).unwrap());
     let mut plugin = P::insert();
-    let mut expected = plugin.state();
+    let defaults = plugin.state();
+    // What a version lacks goes back to the default.
+    let expected = |saved: &Value| {
+        let mut expected = defaults.clone();
+        for (id, value) in saved["params"].as_object().unwrap() {
+            expected["params"][id] = value.clone();
+        }
+        expected
+    };
+    plugin.set(None, "mask", 1.0);
     plugin.restore(&second);
     let saved = plugin.state();
-    assert_eq!([&saved["params"], &saved["fields"]], [&second["params"], &second["fields"]]);
+    assert_eq!(saved["params"], expected(&second)["params"]);
+    assert_eq!(saved["fields"], second["fields"]);
 
-    // What version 1 lacks goes back to the default.
     plugin.restore(&first);
-    for (id, value) in first["params"].as_object().unwrap() {
-        expected["params"][id] = value.clone();
-    }
+    let mut expected = expected(&first);
     expected["fields"]["window"] = json!("1200x700");
     assert_eq!(plugin.state(), expected);
 }

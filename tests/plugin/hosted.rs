@@ -4,7 +4,7 @@ use rampdrive_dsp::{Engine, Settings};
 use serde_json::Value;
 use std::sync::LazyLock;
 
-pub const IDS: [&str; 39] = [
+pub const IDS: [&str; 40] = [
     "curve",
     "drive",
     "knee",
@@ -44,10 +44,11 @@ pub const IDS: [&str; 39] = [
     "band3-mix",
     "band4-mix",
     "solo",
+    "mask",
 ];
 
 /// Hosts may not automate these.
-pub const CHANGE_LATENCY: [&str; 2] = ["phase", "bands"];
+pub const CHANGE_LATENCY: [&str; 3] = ["phase", "bands", "mask"];
 
 /// A frame, a parameter's id, and a share of its range.
 pub type Change = (u32, &'static str, f64);

@@ -19,7 +19,7 @@ in_both_formats!(with_main_loop:
 
 const RATE: f64 = 8000.0;
 /// One of each kind, and few enough that events often meet on the same one.
-const WATCHED: [&str; 6] = ["drive", "mix", "pivot", "curve", "delta", "bands"];
+const WATCHED: [&str; 7] = ["drive", "mix", "pivot", "curve", "delta", "bands", "mask"];
 
 /// One parameter as it should be, in shares of its range.
 #[derive(Clone, Copy)]

@@ -46,6 +46,7 @@ const PINNED: [&str; IDS.len()] = [
     "Band 3 Mix, 0 %, 100 %, 100 %",
     "Band 4 Mix, 0 %, 100 %, 100 %",
     "Solo, Off, 4, Off",
+    "Mask, Off, On, Off",
 ];
 
 #[test]
