@@ -95,6 +95,14 @@ fn the_tail_is_known_before_the_first_block<P: Hosted>() {
     plugin.deactivate(audio);
 }
 
+/// Every key that was given has its value still. Later versions may have added others.
+fn assert_keeps(kept: &Value, given: &Value) {
+    match given.as_object() {
+        Some(keys) => keys.iter().for_each(|(key, value)| assert_keeps(&kept[key], value)),
+        None => assert_eq!(kept, given),
+    }
+}
+
 fn state_of_every_version_comes_back_whole<P: Hosted>() {
     let [first, second]: [Value; 2] =
         [include_str!("../saved/state-v1.json"), include_str!("../saved/state-v2.json")]
@@ -113,7 +121,10 @@ fn state_of_every_version_comes_back_whole<P: Hosted>() {
     plugin.restore(&second);
     let saved = plugin.state();
     assert_eq!(saved["params"], expected(&second)["params"]);
-    assert_eq!(saved["fields"], second["fields"]);
+    assert_eq!(saved["fields"]["window"], second["fields"]["window"]);
+    let [kept, given]: [Value; 2] = [&saved, &second]
+        .map(|state| serde_json::from_str(state["fields"]["editor"].as_str().unwrap()).unwrap());
+    assert_keeps(&kept, &given);
 
     plugin.restore(&first);
     let mut expected = expected(&first);
