@@ -3,11 +3,11 @@
 use super::WrongUsage;
 use super::console;
 use super::output_flags::OutputFlags;
+use super::pattern::{expand, natural_key};
 use crate::files::{Container, Destination, is_meant_as_sound, is_standard_stream};
 use anyhow::{Context, Result, bail, ensure};
 use rampdrive_common::storage::staged;
 use std::collections::{HashMap, HashSet};
-use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
@@ -72,8 +72,7 @@ pub fn plan(names: &[PathBuf], out_dir: &Path, flags: &OutputFlags) -> Result<Ba
             Some(Container::Flac) if !flags.is_float() => {}
             _ => _ = path.set_extension("wav"),
         }
-        // Letter case is ignored, as macOS and Windows ignore it.
-        if let Some(other) = claimed.insert(path.to_string_lossy().to_lowercase(), input) {
+        if let Some(other) = claimed.insert(caseless_key(&path), input) {
             bail!(
                 "{} and {} would both become {}",
                 other.display(),
@@ -86,28 +85,6 @@ pub fn plan(names: &[PathBuf], out_dir: &Path, flags: &OutputFlags) -> Result<Ba
         batch.jobs.push(Job { input: input.clone(), destination: flags.destination(path)? });
     }
     Ok(batch)
-}
-
-/// What a shell would have made of `name`. A file that exists is never taken for a pattern.
-pub fn expand(name: &Path) -> Result<Vec<PathBuf>> {
-    let pattern = name.to_str().filter(|text| text.contains(['*', '?', '[']) && !name.exists());
-    let Some(pattern) = pattern else { return Ok(vec![name.into()]) };
-    let options = glob::MatchOptions {
-        case_sensitive: !cfg!(any(windows, target_os = "macos")),
-        require_literal_leading_dot: true,
-        require_literal_separator: true,
-    };
-    // Brackets are more often part of an album's name than a set of letters.
-    for pattern in [&pattern.replace('[', "[[]"), pattern] {
-        let Ok(matches) = glob::glob_with(pattern, options) else { continue };
-        let mut paths = matches.collect::<Result<Vec<_>, _>>()?;
-        paths.sort_by_cached_key(|path| natural_key(path.as_os_str()));
-        if !paths.is_empty() {
-            return Ok(paths);
-        }
-    }
-    // Reading it gives the error, which in a batch leaves the other files their turn.
-    Ok(vec![name.into()])
 }
 
 /// Adds each sound file under `folder`, after its path from there.
@@ -146,15 +123,10 @@ fn walk(
     }
 }
 
-/// Sorts track 2 before track 10, which `--gapless` depends on.
-fn natural_key(name: &OsStr) -> (Vec<u8>, Vec<u8>) {
-    const DIGITS: usize = 20;
-    let (bytes, mut key) = (name.as_encoded_bytes(), Vec::new());
-    for run in bytes.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
-        if run[0].is_ascii_digit() {
-            key.extend(std::iter::repeat_n(b'0', DIGITS.saturating_sub(run.len())));
-        }
-        key.extend(run.to_ascii_lowercase());
-    }
-    (key, bytes.into())
+/// The same for paths that differ only in letter case, which macOS and Windows ignore.
+fn caseless_key(path: &Path) -> Vec<u8> {
+    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
+    chunks
+        .flat_map(|chunk| [chunk.valid().to_lowercase().as_bytes(), chunk.invalid()].concat())
+        .collect()
 }

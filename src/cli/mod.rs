@@ -7,6 +7,7 @@ mod console;
 mod interpolate;
 mod interrupt;
 mod output_flags;
+mod pattern;
 mod render;
 mod report;
 mod sound_flags;

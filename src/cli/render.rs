@@ -5,7 +5,7 @@ use super::console::{self, Progress};
 use super::output_flags::{OutputFlags, check_is_free};
 use super::report::Reporter;
 use super::sound_flags::SoundFlags;
-use super::{WrongUsage, interrupt};
+use super::{WrongUsage, interrupt, pattern};
 use crate::files::{Options, Target, is_standard_stream, render_gapless};
 use anyhow::{Context, Result, bail, ensure};
 use rampdrive_dsp::Settings;
@@ -104,7 +104,7 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn only_file(name: &Path) -> Result<PathBuf> {
-    match &batch::expand(name)?[..] {
+    match &pattern::expand(name)?[..] {
         [file] if !file.is_dir() || is_standard_stream(file) => Ok(file.clone()),
         _ => bail!(WrongUsage(format!(
             "{} is more than one file, so give --out-dir DIR",

@@ -78,7 +78,34 @@ fn patterns_are_expanded_here_if_the_shell_has_not_and_numbers_sort_as_numbers()
     };
     assert_eq!(inputs("[live]/*.wav"), ["[live]/1.wav", "[live]/2.wav", "[live]/10.wav"]);
     assert_eq!(inputs("*/?.wav i[mn].wav"), ["[live]/1.wav", "[live]/2.wav", "in.wav"]);
+    assert_eq!(inputs("[live]/**/1*.wav"), ["[live]/1.wav", "[live]/10.wav"]);
     folder.run("render i?.wav one.wav").quietly();
     folder.run("render */*.wav one.wav --force").says(2, &["--out-dir"]);
     folder.run("render *.flac --out-dir out").says(1, &["*.flac"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn names_that_are_not_unicode_work_wherever_a_name_does() {
+    use std::{ffi::OsStr, fs, os::unix::ffi::OsStrExt};
+    let folder = Folder::with_input(100);
+    let path = |name: &[u8]| folder.path("").join(OsStr::from_bytes(name));
+    fs::create_dir_all(path(b"caf\xe9/deep")).unwrap();
+    for name in [&b"caf\xe9/\xe9.wav"[..], b"caf\xe9/\xe8.wav", b"caf\xe9/deep/\xff.wav"] {
+        fs::copy(folder.path("in.wav"), path(name)).unwrap();
+    }
+    fs::write(path(b"not\xe9s.txt"), "").unwrap();
+    fs::write(path(b"\xe9.toml"), "drive = 3").unwrap();
+    for (arguments, files) in [
+        (&b"render *.wav --out-dir a"[..], 1),
+        (b"render */?.wav --out-dir b\xe9 --json", 2),
+        (b"render caf\xe9/**/*.wav --out-dir c --preset \xe9.toml", 3),
+        (b"render caf\xe9 --out-dir d --gapless", 3),
+        (b"render caf\xe9/\xe9.wav \xe9.flac", 1),
+    ] {
+        let words = arguments.split(|&byte| byte == b' ').map(OsStr::from_bytes);
+        let outcome = Outcome::from(folder.command(PROGRAM, "").args(words).output().unwrap());
+        assert_eq!(outcome.succeeds().stdout.lines().count(), files);
+    }
+    assert!(path(b"b\xe9/\xe8.wav").exists() && path(b"d/deep/\xff.wav").exists());
 }
