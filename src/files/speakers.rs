@@ -73,17 +73,31 @@ impl Layout {
         if let Self::Mask(mask) = self { mask } else { 0 }
     }
 
+    /// Whether there are enough channels for an LFE to be likely, and no telling which it is.
+    pub fn may_hide_lfe(self, channels: usize) -> bool {
+        self == Self::Unstated && channels > 6 && usual_mask(channels) == 0
+    }
+
     /// For metering and listening, where a file that says nothing gets the usual layout.
     pub fn speakers(self, channels: usize) -> Vec<Option<Speaker>> {
-        let mask = match (self, channels) {
-            (Self::Listed(speakers), _) => return speakers[..channels].into(),
-            (Self::Unstated, 2) => 0x3,
-            (Self::Unstated, 5) => 0x37,
-            (Self::Unstated, 6) => 0x3f,
-            (Self::Unstated, 8) => 0x63f,
+        let mask = match self {
+            Self::Listed(speakers) => return speakers[..channels].into(),
+            Self::Unstated => usual_mask(channels),
             _ => self.mask(),
         };
         let mut named = Speaker::ALL.into_iter().filter(|speaker| mask & speaker.bit() != 0);
         (0..channels).map(|_| named.next()).collect()
+    }
+}
+
+/// Stereo, 5.0, 5.1, 7.1 and 7.1.4. Other numbers of channels have several usual layouts, or none.
+fn usual_mask(channels: usize) -> u32 {
+    match channels {
+        2 => 0x3,
+        5 => 0x37,
+        6 => 0x3f,
+        8 => 0x63f,
+        12 => 0x2_d63f,
+        _ => 0,
     }
 }

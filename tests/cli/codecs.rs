@@ -248,9 +248,7 @@ fn he_aac_is_not_taken_for_its_dull_core() {
         let length = (end + 26).div_ceil(8);
         let bits =
             format!("{}{length:013b}{}11000101101000000000000111", &bits[..30], &bits[43..end]);
-        let byte =
-            |bits: &[u8]| u8::from_str_radix(&format!("{:0<8}", str::from_utf8(bits).unwrap()), 2);
-        marked.extend(bits.as_bytes().chunks(8).flat_map(byte));
+        marked.extend(pack(&bits));
         rest = &rest[size..];
     }
     folder.write("he.aac", marked);
@@ -269,4 +267,70 @@ fn no_sound_from_a_file_that_has_some_is_an_error() {
         folder.run(&format!("render {name} out.wav")).says(1, &["cannot read", name, "sound"]);
     }
     assert!(!folder.path("out.wav").exists());
+}
+
+/// Forty frames of mono MP3 whose short blocks each have 48 lines at one level.
+fn mp3_of_short_blocks(is_mixed: bool, gain: u8) -> Vec<u8> {
+    let granule = format!("{:012b}{:09}{gain:08b}0000110{}{:022}", 96, 0, u8::from(is_mixed), 1);
+    let mut frame =
+        [&b"\xff\xfb\x90\xc0"[..], &pack(&format!("{:018}{granule}{granule}", 0))].concat();
+    frame.resize(417, 0);
+    frame.repeat(40)
+}
+
+fn pack(bits: &str) -> Vec<u8> {
+    let byte =
+        |bits: &[u8]| u8::from_str_radix(&format!("{:0<8}", str::from_utf8(bits).unwrap()), 2);
+    bits.as_bytes().chunks(8).flat_map(byte).collect()
+}
+
+#[test]
+fn mp3_with_mixed_blocks_reads_as_ffmpeg_reads_it_and_a_wild_level_gets_a_warning() {
+    let folder = Folder::new();
+    for is_mixed in [false, true] {
+        folder.write("in.mp3", mp3_of_short_blocks(is_mixed, 170));
+        let (ours, theirs) = (copy(&folder, "in.mp3"), folder.samples("in.mp3"));
+        assert!(error_db(&ours, &theirs) < db(peak(&theirs)) - 90.0);
+    }
+    folder.write("wild.mp3", mp3_of_short_blocks(false, 215));
+    let level = format!("{:+.1} dBFS", db(peak(&folder.samples("wild.mp3"))));
+    folder.run(&format!("render wild.mp3 {COPY}")).says(0, &["warning", &level, "far above"]);
+    // Floats are as loud as they say.
+    folder.run("render out.wav again.wav --bypass on").quietly();
+}
+
+#[test]
+fn flags_that_mean_nothing_in_aac_lc_are_passed_over_and_hide_no_he_aac() {
+    let folder = folder_with("-aac_pns 0 in.m4a");
+    let (plain, mut bytes) = (copy(&folder, "in.m4a"), folder.read("in.m4a"));
+    let at = find(&bytes, b"\x11\x90\x56\xe5\0").unwrap();
+    let mut write_with = |flags: &str| {
+        bytes[at..at + 5].copy_from_slice(&pack(&format!("00010001100100{flags:0<26}")));
+        folder.write("odd.m4a", &bytes);
+    };
+    for flags in ["1", "111111111111111", "01"] {
+        write_with(flags);
+        assert!(copy(&folder, "odd.m4a") == plain);
+    }
+    write_with("01001010110111001011");
+    folder.run("render odd.m4a new.wav").says(1, &["HE-AAC"]);
+}
+
+#[test]
+fn opus_of_every_mode_and_mapping_reads_as_libopus_reads_it() {
+    let folder = Folder::new();
+    for (channels, flags) in [
+        (1, "-b:a 10k -application voip"),
+        (2, "-b:a 28k -application voip -frame_duration 60"),
+        (2, "-frame_duration 2.5 -af volume=1.8"),
+        (3, "-mapping_family 255 -frame_duration 40"),
+        (3, "-mapping_family 255 -frame_duration 40 -vbr off"),
+        (6, "-frame_duration 120 -b:a 900k"),
+        (6, "-frame_duration 60 -vbr off"),
+    ] {
+        folder.ffmpeg(&format!("{} -c:a libopus {flags} in.opus", tones(channels, 48_000)));
+        folder.ffmpeg("-c:a libopus -request_sample_fmt flt -i in.opus -c:a pcm_f32le theirs.wav");
+        let error = error_db(&copy(&folder, "in.opus"), &folder.samples("theirs.wav"));
+        assert!(error < -80.0, "{error} dB with {flags}");
+    }
 }

@@ -5,6 +5,7 @@ mod analyze;
 mod app;
 mod batch;
 mod codecs;
+mod films;
 mod interpolate;
 mod loudness;
 mod metadata;

@@ -44,7 +44,8 @@ fn every_format_reads_as_ffmpeg_reads_it_whatever_its_name() {
     {
         println!("{channels} channels at {rate} Hz, {encoding}");
         folder.ffmpeg(&format!("{} {encoding} sound.txt", tones(channels, rate)));
-        folder.run(&format!("render sound.txt {COPY}")).quietly();
+        let warnings = folder.run(&format!("render sound.txt {COPY}")).succeeds().stderr;
+        assert!(warnings.lines().all(|line| channels == 32 && line.contains("names no speakers")));
         std::fs::rename(folder.path("sound.txt"), folder.path("sound")).unwrap();
         let (ours, theirs) = (folder.samples("out.wav"), folder.samples("sound"));
         // ffmpeg's own length is off for some lossy files.

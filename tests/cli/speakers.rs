@@ -82,6 +82,18 @@ fn with_no_mask_loudness_takes_the_usual_layout_and_the_output_names_none() {
 }
 
 #[test]
+fn twelve_unnamed_channels_are_7_1_4_and_numbers_with_no_usual_layout_get_a_warning() {
+    let folder = Folder::new();
+    folder.write_floats("in.wav", 12, 48_000, &voice_and_bass(12, 10, Some(3)));
+    let (lufs, warnings) = loudness(&folder, "in.wav out.wav");
+    assert!((lufs - VOICE_LUFS).abs() < 0.03 && warnings.is_empty(), "{lufs}");
+    for channels in [7, 10, 16] {
+        folder.write_floats("in.wav", channels, 48_000, &vec![0.0; channels.into()]);
+        assert!(loudness(&folder, "in.wav out.wav").1.contains("even an LFE"));
+    }
+}
+
+#[test]
 fn film_order_has_its_lfe_left_out_and_is_named_only_in_aiff() {
     let folder = Folder::new();
     folder.write_floats("in.wav", 6, 48_000, &voice_and_bass(6, 1, Some(5)));

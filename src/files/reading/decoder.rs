@@ -1,5 +1,6 @@
 //! Runs a container's packets through their codec, and keeps the sound in time.
 
+use super::clock::Clock;
 use super::codecs::{Codec, Outcome};
 use super::demuxer::{Demuxer, Length, Packet, Packets, Piece, Stream};
 use super::format::{Format, GAP_BLOCK_FRAMES, LONGEST_GAP_FRAMES, Notes, Opened, SILENCED};
@@ -13,6 +14,8 @@ use anyhow::{Result, bail, ensure};
 const RUN_UP_FRAMES: u64 = 1 << 14;
 /// No codec's packet is longer, whatever a damaged container says.
 const LONGEST_PACKET_FRAMES: u64 = 1 << 16;
+/// 12 dB over full scale. The loudest masters come out of a lossy codec some 5 dB over.
+const WILD_LEVEL: f64 = 4.0;
 
 struct Decoder {
     demuxer: Box<dyn Demuxer>,
@@ -22,6 +25,11 @@ struct Decoder {
     surplus: u64,
     /// Frames of silence that are due.
     gap: u64,
+    /// The packet that follows that silence.
+    waiting: Option<Packet>,
+    clock: Clock,
+    /// Of what a lossy codec has made.
+    peak: f64,
     has_decoded: bool,
     has_failed: bool,
 }
@@ -43,8 +51,18 @@ pub fn open(Packets { mut demuxer, length }: Packets) -> Result<Opened> {
             (spec.channels, spec.layout) = (2, Layout::Unstated);
         }
     }
-    let (has_decoded, has_failed) = (false, false);
-    let decoder = Decoder { demuxer, codec, spec, surplus: delay, gap: 0, has_decoded, has_failed };
+    let decoder = Decoder {
+        demuxer,
+        codec,
+        spec,
+        surplus: delay,
+        gap: 0,
+        waiting: None,
+        clock: Clock::new(spec.rate),
+        peak: 0.0,
+        has_decoded: false,
+        has_failed: false,
+    };
     Ok(Opened { format: Box::new(decoder), spec, slack })
 }
 
@@ -87,6 +105,7 @@ impl Decoder {
         let heard = packet.frames.saturating_sub(packet.padding).min(LONGEST_PACKET_FRAMES);
         if heard > 0 && self.surplus > heard + RUN_UP_FRAMES {
             self.surplus -= heard;
+            self.clock.advance(heard);
             return Ok(());
         }
         let outcome = guarded(|| self.codec.decode(&packet.data, packet.frames, samples));
@@ -97,15 +116,21 @@ impl Decoder {
             }
             // Silence keeps the rest in time.
             (self.gap, self.has_failed) = (heard, true);
+            self.clock.advance(heard);
             return Ok(());
         }
         self.has_decoded = true;
         if samples.is_empty() {
             // The first packet after a seek only primes some codecs.
             self.surplus = self.surplus.saturating_sub(heard);
+            self.clock.advance(heard);
+        }
+        if self.codec.is_lossy() {
+            self.peak = samples.iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
         }
 
         let channels = self.codec.spec().channels;
+        self.clock.advance((samples.len() / channels) as u64);
         let kept = (samples.len() / channels).saturating_sub(packet.padding as usize) as u64;
         samples.truncate(kept.min(packet.most_frames.unwrap_or(kept)) as usize * channels);
         if channels < self.spec.channels {
@@ -114,6 +139,19 @@ impl Decoder {
             notes.fault("turns from mono to stereo, which from a pipe is mixed down to mono");
             *samples =
                 samples.as_chunks().0.iter().map(|[left, right]| (left + right) / 2.0).collect();
+        }
+        Ok(())
+    }
+
+    fn conclude(&self, notes: &mut Notes) -> Result<()> {
+        ensure!(self.has_decoded || !self.has_failed, "none of its sound can be decoded");
+        self.codec.verdict().into_iter().for_each(|fault| notes.fault(fault));
+        self.clock.verdict().into_iter().for_each(|fault| notes.fault(&fault));
+        if self.peak > WILD_LEVEL {
+            let peak_db = 20.0 * self.peak.log10();
+            notes.fault(&format!(
+                "decodes to {peak_db:+.1} dBFS, far above full scale, so it may be damaged or misread"
+            ));
         }
         Ok(())
     }
@@ -126,22 +164,21 @@ impl Format for Decoder {
                 let frames = self.gap.min(GAP_BLOCK_FRAMES);
                 samples.resize(frames as usize * self.spec.channels, 0.0);
                 self.gap -= frames;
+            } else if let Some(packet) = self.waiting.take() {
+                self.decode(packet, samples, notes)?;
             } else {
                 match self.demuxer.next(notes)? {
                     Some(Piece::Stream(stream)) => self.join(stream)?,
-                    Some(Piece::Packet(packet)) => self.decode(packet, samples, notes)?,
+                    Some(Piece::Packet(packet)) => {
+                        self.gap =
+                            packet.stamp.map_or(0, |at| self.clock.silence_before(at, notes));
+                        self.waiting = Some(packet);
+                    }
                     Some(Piece::Gap(frames)) => {
                         notes.fault(SILENCED);
                         self.gap = frames.min(LONGEST_GAP_FRAMES);
                     }
-                    None => {
-                        ensure!(
-                            self.has_decoded || !self.has_failed,
-                            "none of its sound can be decoded"
-                        );
-                        self.codec.verdict().into_iter().for_each(|fault| notes.fault(fault));
-                        break;
-                    }
+                    None => return self.conclude(notes),
                 }
             }
             let dropped = self.surplus.min((samples.len() / self.spec.channels) as u64);
@@ -154,6 +191,7 @@ impl Format for Decoder {
     fn seek(&mut self, frame: u64) -> Result<()> {
         let landed = self.demuxer.seek(frame.saturating_sub(RUN_UP_FRAMES))?;
         self.codec.reset();
+        (self.clock, self.waiting) = (Clock::new(self.spec.rate), None);
         (self.surplus, self.gap) = (frame.saturating_add_signed(landed.saturating_neg()), 0);
         Ok(())
     }

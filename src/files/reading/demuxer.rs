@@ -26,6 +26,24 @@ pub struct Packet {
     pub padding: u64,
     /// Where the container knows the sound's end instead: how far from this packet's start it is.
     pub most_frames: Option<u64>,
+    /// Only a film's packets have one, since only there can sound be missing from a whole file.
+    pub stamp: Option<Stamp>,
+}
+
+impl Packet {
+    /// One that follows straight on the one before.
+    pub fn new(data: Vec<u8>, frames: u64, padding: u64) -> Self {
+        Self { data, frames, padding, most_frames: None, stamp: None }
+    }
+}
+
+/// Where a packet starts.
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    /// Counted from the first packet's start.
+    pub frame: u64,
+    /// Whether the codec hands over its frames just where the stamps put them.
+    pub is_exact: bool,
 }
 
 pub trait Demuxer: Send {

@@ -3,6 +3,7 @@
 //! `sniff` names the container, one of `containers` finds its packets, one of `codecs` turns each
 //! into samples, and `decoder` keeps them in time.
 
+mod clock;
 mod codecs;
 mod containers;
 mod decoder;
@@ -11,6 +12,7 @@ mod flac_file;
 mod foreign;
 mod format;
 mod input;
+mod late_start;
 mod library;
 mod loose_tags;
 mod reader;

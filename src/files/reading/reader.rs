@@ -1,11 +1,11 @@
 //! The reader that the renderer and the app use. A file's content tells its format, never its name.
 
-use super::containers::{chunked, matroska, mp4, mpeg, ogg};
+use super::containers::{Film, chunked, matroska, mp4, mpeg, ogg};
 use super::format::{Format, Notes, Opened, TRUNCATED};
 use super::refusal::Refusal;
 use super::sniff::{Kind, sniff};
 use super::source::Source;
-use super::{decoder, flac_file};
+use super::{decoder, flac_file, late_start};
 use crate::files::metadata::Metadata;
 use crate::files::spec::Spec;
 use crate::files::standard_stream::input_name;
@@ -80,7 +80,15 @@ impl Reader {
 
     /// What the user should know, once all has been read.
     pub fn warnings(&self) -> Vec<String> {
-        self.faults().iter().map(|fault| format!("{} {fault}", self.name)).collect()
+        let Spec { layout, channels, .. } = self.spec;
+        let doubt = layout.may_hide_lfe(channels).then(|| {
+            format!("names no speakers for its {channels} channels, so its loudness counts them all alike, even an LFE")
+        });
+        self.faults()
+            .into_iter()
+            .chain(doubt)
+            .map(|fault| format!("{} {fault}", self.name))
+            .collect()
     }
 
     fn faults(&self) -> Vec<String> {
@@ -97,15 +105,15 @@ impl Reader {
 
 fn open(mut source: Source, notes: &mut Notes) -> Result<Opened> {
     let metadata = &mut notes.metadata;
-    let stream = match sniff(&mut source, metadata)? {
+    let Film { packets, late_seconds } = match sniff(&mut source, metadata)? {
         Kind::Flac => return flac_file::open(source, metadata),
-        Kind::Chunked(dialect) => chunked::open(source, dialect, notes)?,
-        Kind::Mpeg => mpeg::open(source, metadata)?,
-        Kind::Ogg => ogg::open(source, metadata)?,
+        Kind::Chunked(dialect) => return decoder::open(chunked::open(source, dialect, notes)?),
+        Kind::Mpeg => return decoder::open(mpeg::open(source, metadata)?),
+        Kind::Ogg => return decoder::open(ogg::open(source, metadata)?),
         Kind::Mp4 => mp4::open(source.into_seekable()?, metadata)?,
         Kind::Matroska => matroska::open(source.into_seekable()?, metadata)?,
     };
-    decoder::open(stream)
+    Ok(late_start::delay(decoder::open(packets)?, late_seconds, notes))
 }
 
 fn explain(error: Error, name: &str) -> Error {

@@ -28,7 +28,11 @@ struct Aac {
 pub fn open(configuration: &[u8]) -> Result<Box<dyn Codec>> {
     let field = |at, count| bits(configuration, at, count).ok_or(Refusal::Broken("AAC"));
     let (rate, channels) = (AAC_RATES.get(field(5, 4)? as usize), field(9, 4)? as usize);
-    let states_extension = bits(configuration, 16, 17) == Some(0x2b7 << 6 | 5 << 1 | 1);
+    // One flag announces a core coder's delay of 14 bits, and the next a single bit more.
+    let flag = |at: usize| bits(configuration, at, 1).unwrap_or(0) as usize;
+    let second_flag_at = 15 + 14 * flag(14);
+    let extension_at = second_flag_at + 1 + flag(second_flag_at);
+    let states_extension = bits(configuration, extension_at, 17) == Some(0x2b7 << 6 | 5 << 1 | 1);
     let rate = match (field(0, 5)?, rate) {
         (5 | 29, _) => return Err(Refusal::of("HE-AAC")),
         _ if states_extension => return Err(Refusal::of("HE-AAC")),
@@ -40,8 +44,8 @@ pub fn open(configuration: &[u8]) -> Result<Box<dyn Codec>> {
     };
     let spec = Spec::new(rate, channels, Layout::Unstated, Depth::F32);
     let mut parameters = parameters(CODEC_ID_AAC, &spec);
-    // What may follow says nothing about AAC-LC, and some of it Symphonia cannot parse.
-    parameters.with_extra_data(configuration[..2].into());
+    // Those flags and what follows say nothing about AAC-LC, and Symphonia refuses some of it.
+    parameters.with_extra_data([configuration[0], configuration[1] & !0b11].into());
     let core =
         Symphonia::new(&parameters, spec).ok_or_else(|| Refusal::of("AAC other than AAC-LC"))?;
     Ok(Box::new(Aac { core, packets: 0, suspects: Vec::new() }))
@@ -70,6 +74,10 @@ impl Codec for Aac {
 
     fn reset(&mut self) {
         self.core.reset();
+    }
+
+    fn is_lossy(&self) -> bool {
+        true
     }
 }
 

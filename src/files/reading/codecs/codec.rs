@@ -19,6 +19,11 @@ pub trait Codec: Send {
     /// Forgets the packets before a seek.
     fn reset(&mut self) {}
 
+    /// Whether its sound is rebuilt from a spectrum, where a misread bit can give any level.
+    fn is_lossy(&self) -> bool {
+        false
+    }
+
     /// What is wrong with the whole, once the last packet is decoded.
     fn verdict(&self) -> Option<&'static str> {
         None

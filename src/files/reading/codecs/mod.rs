@@ -9,6 +9,7 @@ pub mod frame_header;
 pub mod ima4;
 pub mod mpeg;
 pub mod opus;
+mod opus_framing;
 pub mod pcm;
 mod symphonia;
 pub mod vorbis;

@@ -1,21 +1,23 @@
-//! Opus packets, by way of `ruopus`. It keeps what passes full scale, which other decoders clip.
+//! Opus packets, by way of `opus-pure`. It keeps what passes full scale, which other decoders clip.
 
 use super::codec::{Codec, Outcome};
+use super::opus_framing::take_delimited;
 use super::xiph_order::XiphOrder;
 use crate::files::bytes::ByteOrder::{Big, Little};
 use crate::files::reading::refusal::Refusal;
 use crate::files::speakers::Layout;
 use crate::files::spec::{Depth, Spec};
 use anyhow::Result;
-use ruopus::MultistreamDecoder;
+use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder};
 
 const RATE: u32 = 48_000;
 const SILENT_CHANNEL: u8 = 255;
 
 struct Opus {
-    decoder: MultistreamDecoder,
-    streams: usize,
-    stereo_streams: usize,
+    /// The stereo ones come first. The library joins streams only in the usual surround layouts.
+    streams: Vec<OpusDecoder>,
+    /// Room for what one stream makes of a packet.
+    decoded: Vec<f32>,
     /// Which decoded channel each of WAV's is.
     mapping: Vec<u8>,
     layout: Layout,
@@ -50,12 +52,36 @@ pub fn open(head: &[u8]) -> Result<(Box<dyn Codec>, u64)> {
     let has_sane_streams = (stereo_streams.max(1)..=channels.min(64)).contains(&streams);
     let mapping = mapping.filter(|_| has_sane_streams).ok_or_else(broken)?;
 
-    let decoder = MultistreamDecoder::with_rate(RATE, streams, stereo_streams, &mapping);
-    let gain = 10_f64.powf(gain_db / 20.0);
-    Ok((
-        Box::new(Opus { decoder, streams, stereo_streams, mapping, layout, gain }),
-        order.number(&[d0, d1]),
-    ))
+    let decoder =
+        |index: usize| OpusDecoder::new(RATE as i32, 1 + usize::from(index < stereo_streams));
+    let streams = (0..streams).map(decoder).collect::<Result<_, _>>()?;
+    let (decoded, gain) = (vec![0.0; 2 * MAX_PACKET_SAMPLES], 10_f64.powf(gain_db / 20.0));
+    Ok((Box::new(Opus { streams, decoded, mapping, layout, gain }), order.number(&[d0, d1])))
+}
+
+impl Opus {
+    fn decode_streams(&mut self, mut packet: &[u8], samples: &mut Vec<f64>) -> Option<()> {
+        let (last, channels) = (self.streams.len() - 1, self.mapping.len());
+        let frames = opus_pure::packet::samples_48k(packet).ok()?;
+        samples.resize(frames * channels, 0.0);
+        let mut first_source = 0;
+        for (index, stream) in self.streams.iter_mut().enumerate() {
+            let own = if index == last { packet.into() } else { take_delimited(&mut packet)? };
+            // For no bytes the decoder would make up a sound.
+            own.first()?;
+            stream.decode(&own, frames, &mut self.decoded).ok().filter(|&made| made == frames)?;
+            let width = stream.channels();
+            for (channel, &source) in self.mapping.iter().enumerate() {
+                let side = usize::from(source).checked_sub(first_source);
+                let Some(side) = side.filter(|&side| side < width) else { continue };
+                for (frame, own) in samples.chunks_mut(channels).zip(self.decoded.chunks(width)) {
+                    frame[channel] = f64::from(own[side]) * self.gain;
+                }
+            }
+            first_source += width;
+        }
+        Some(())
+    }
 }
 
 impl Codec for Opus {
@@ -64,13 +90,14 @@ impl Codec for Opus {
     }
 
     fn decode(&mut self, packet: &[u8], _: u64, samples: &mut Vec<f64>) -> Result<Outcome> {
-        let Ok(sound) = self.decoder.decode_packet(packet) else { return Ok(Outcome::Damaged) };
-        samples.extend(sound.into_iter().map(|sample| f64::from(sample) * self.gain));
-        Ok(Outcome::Decoded)
+        Ok(self.decode_streams(packet, samples).map_or(Outcome::Damaged, |()| Outcome::Decoded))
     }
 
     fn reset(&mut self) {
-        let Self { streams, stereo_streams, .. } = *self;
-        self.decoder = MultistreamDecoder::with_rate(RATE, streams, stereo_streams, &self.mapping);
+        self.streams.iter_mut().for_each(|stream| _ = stream.reset_state());
+    }
+
+    fn is_lossy(&self) -> bool {
+        true
     }
 }

@@ -64,4 +64,8 @@ impl Codec for Vorbis {
         self.overlap = PreviousWindowRight::new();
         self.early.iter_mut().for_each(Vec::clear);
     }
+
+    fn is_lossy(&self) -> bool {
+        true
+    }
 }

@@ -2,15 +2,16 @@
 
 use super::symphonia::{Hints, ask, fault_of, open_stream};
 use crate::files::metadata::Metadata;
-use crate::files::reading::demuxer::{Demuxer, Packet, Piece, Stream};
+use crate::files::reading::demuxer::{Demuxer, Length, Packet, Packets, Piece, Stamp, Stream};
 use crate::files::reading::format::{Notes, TRUNCATED};
 use crate::files::reading::refusal::Refusal;
 use crate::files::speakers::Layout;
 use anyhow::Result;
+use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, TrackType};
 use symphonia::core::packet::Packet as Raw;
-use symphonia::core::units::Timestamp;
+use symphonia::core::units::{TimeBase, Timestamp};
 
 /// Opens the container from its start.
 pub type Opener = Box<dyn Fn() -> Result<Box<dyn FormatReader>> + Send>;
@@ -23,6 +24,12 @@ pub enum End {
     },
     /// So many frames after the first packet's start.
     At(u64),
+}
+
+pub struct Film {
+    pub packets: Packets,
+    /// How long after the film's start its sound starts.
+    pub late_seconds: f64,
 }
 
 pub struct SoundTrack {
@@ -40,6 +47,9 @@ pub struct SoundTrack {
     /// Then running out of bytes is only the end of a recording that states no sizes.
     pub is_known_whole: bool,
     first_tick: i64,
+    /// The earliest stamp among the other tracks' packets that have been passed, in seconds.
+    others_start: f64,
+    has_exact_stamps: bool,
     unannounced: Option<Stream>,
     /// One packet is read ahead: it tells how long the one before it is, and which is the last.
     upcoming: Result<Option<Raw>, Error>,
@@ -67,12 +77,14 @@ impl SoundTrack {
             reopen,
             id: track.id,
             rate: 0,
-            seconds_per_tick: f64::from(base.numer.get()) / f64::from(base.denom.get()),
+            seconds_per_tick: seconds_per_tick(base),
             ticks: track.duration.map(|ticks| ticks.get()).filter(|&ticks| ticks > 0),
             delay: 0,
             end: End::WithLastPacket { padding: 0 },
             is_known_whole: false,
             first_tick: 0,
+            others_start: f64::INFINITY,
+            has_exact_stamps: parameters.codec != CODEC_ID_VORBIS,
             unannounced: None,
             upcoming: Ok(None),
         };
@@ -87,6 +99,16 @@ impl SoundTrack {
         (sound.rate, sound.delay) = (stream.codec.spec().rate, stream.delay);
         sound.unannounced = Some(stream);
         Ok(sound)
+    }
+
+    /// By how long the first packet follows the first of any other track, if one came before it.
+    pub fn seconds_after_others(&self) -> f64 {
+        self.first_tick as f64 * self.seconds_per_tick - self.others_start
+    }
+
+    pub fn into_film(self, length: Length, late_seconds: f64) -> Film {
+        let packets = Packets { demuxer: Box::new(self), length };
+        Film { packets, late_seconds: late_seconds.max(0.0) }
     }
 
     pub fn frames_in(&self, seconds: f64) -> u64 {
@@ -105,8 +127,14 @@ impl SoundTrack {
                 Err(error) if self.is_known_whole && fault_of(&error) == TRUNCATED => Ok(None),
                 next => next,
             };
-            if !matches!(&next, Ok(Some(packet)) if packet.track_id != self.id) {
-                return Ok(std::mem::replace(&mut self.upcoming, next));
+            let other = match next {
+                Ok(Some(packet)) if packet.track_id != self.id => packet,
+                next => return Ok(std::mem::replace(&mut self.upcoming, next)),
+            };
+            let track = self.reader.tracks().iter().find(|track| track.id == other.track_id);
+            if let Some(base) = track.and_then(|track| track.time_base) {
+                let seconds = other.pts.get() as f64 * seconds_per_tick(base);
+                self.others_start = self.others_start.min(seconds);
             }
         }
     }
@@ -114,6 +142,10 @@ impl SoundTrack {
     fn upcoming_frame(&self) -> Option<u64> {
         Some(self.frame_at(self.upcoming.as_ref().ok()?.as_ref()?.pts.get()))
     }
+}
+
+pub fn seconds_per_tick(base: TimeBase) -> f64 {
+    f64::from(base.numer.get()) / f64::from(base.denom.get())
 }
 
 impl Demuxer for SoundTrack {
@@ -134,7 +166,9 @@ impl Demuxer for SoundTrack {
             End::WithLastPacket { padding } if matches!(self.upcoming, Ok(None)) => (padding, None),
             End::WithLastPacket { .. } => (0, None),
         };
-        Ok(Some(Piece::Packet(Packet { data: packet.data.into(), frames, padding, most_frames })))
+        let (data, stamp) =
+            (packet.data.into(), Some(Stamp { frame: start, is_exact: self.has_exact_stamps }));
+        Ok(Some(Piece::Packet(Packet { data, frames, padding, most_frames, stamp })))
     }
 
     fn seek(&mut self, frame: u64) -> Result<i64> {

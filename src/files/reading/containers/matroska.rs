@@ -1,12 +1,12 @@
 //! Matroska and WebM. Symphonia finds the packets, but keeps the title and the encoder's delay and
 //! padding to itself, so the elements are walked here too.
 
-use super::film::{End, Opener, SoundTrack};
+use super::film::{End, Film, Opener, SoundTrack, seconds_per_tick};
 use super::symphonia::{Disguise, add_picture, ask, stream_of};
 use crate::files::bytes::ByteOrder::Big;
 use crate::files::bytes::text;
 use crate::files::metadata::{Metadata, vorbis_comment};
-use crate::files::reading::demuxer::{Length, Packets};
+use crate::files::reading::demuxer::Length;
 use crate::files::reading::refusal::Refusal;
 use crate::files::reading::source::Source;
 use crate::files::speakers::Layout;
@@ -63,7 +63,7 @@ struct TrackOutline {
     padding_ns: u64,
 }
 
-pub fn open(source: Source, metadata: &mut Metadata) -> Result<Packets> {
+pub fn open(source: Source, metadata: &mut Metadata) -> Result<Film> {
     let outline = Outline::read(&mut source.duplicate()?)?;
     if !outline.tracks.is_empty() && !outline.tracks.iter().any(|track| track.is_sound) {
         return Err(Refusal::Soundless.into());
@@ -90,13 +90,14 @@ pub fn open(source: Source, metadata: &mut Metadata) -> Result<Packets> {
     let all: Vec<Disguise> = outline.extras.iter().map(disguise).collect();
     let reopen: Opener = Box::new(move || reader_of(&source, all.clone(), is_cut));
     let reader = reopen()?;
-    let seconds =
-        reader.media_info().time_base.zip(reader.media_info().duration).map(|(base, ticks)| {
-            ticks.get() as f64 * f64::from(base.numer.get()) / f64::from(base.denom.get())
-        });
+    let duration = reader.media_info().time_base.zip(reader.media_info().duration);
+    let seconds = duration.map(|(base, ticks)| ticks.get() as f64 * seconds_per_tick(base));
     let own = |id: u32| outline.tracks.iter().find(|track| track.number == u64::from(id));
     let mut track = SoundTrack::open("Matroska", reader, reopen, |id| own(id)?.layout, metadata)?;
     track.is_known_whole = !is_cut;
+    // Symphonia has taken the encoder's delay off the stamps, so the sound starts that much later.
+    let delay_seconds = own(track.id).map_or(0.0, |own| own.delay_ns as f64 * 1e-9);
+    let late_seconds = (track.seconds_after_others() + delay_seconds).max(0.0);
     if let Some(own) = own(track.id) {
         if own.is_packed {
             return Err(Refusal::of("Matroska with compressed or encrypted packets"));
@@ -106,9 +107,11 @@ pub fn open(source: Source, metadata: &mut Metadata) -> Result<Packets> {
         (track.delay, track.end) = (track.delay.max(delay), End::WithLastPacket { padding });
     }
     // It is the length of the whole film, so the sound may end at any time before.
-    let stated =
-        seconds.map(|seconds| Length::Stated { frames: track.frames_in(seconds), slack: u64::MAX });
-    Ok(Packets { demuxer: Box::new(track), length: stated.unwrap_or(Length::Unknown) })
+    let stated = seconds.map(|seconds| Length::Stated {
+        frames: track.frames_in(seconds - late_seconds),
+        slack: u64::MAX,
+    });
+    Ok(track.into_film(stated.unwrap_or(Length::Unknown), late_seconds))
 }
 
 fn reader_of(

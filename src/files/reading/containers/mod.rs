@@ -7,3 +7,5 @@ pub mod mp4;
 pub mod mpeg;
 pub mod ogg;
 mod symphonia;
+
+pub use film::Film;

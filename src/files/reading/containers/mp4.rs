@@ -1,11 +1,11 @@
 //! MP4, M4A and QuickTime. Symphonia finds the packets but ignores the edit list, which is where
 //! the encoder's delay is, so the boxes are walked here too.
 
-use super::film::{End, Opener, SoundTrack};
+use super::film::{End, Film, Opener, SoundTrack};
 use super::symphonia::{Disguise, ask, stream_of};
 use crate::files::bytes::ByteOrder::Big;
 use crate::files::metadata::{Metadata, add_mp4_tags};
-use crate::files::reading::demuxer::{Length, Packets};
+use crate::files::reading::demuxer::Length;
 use crate::files::reading::refusal::Refusal;
 use crate::files::reading::source::Source;
 use anyhow::{Result, ensure};
@@ -32,6 +32,8 @@ struct Outline {
 struct TrackOutline {
     id: u64,
     is_sound: bool,
+    /// How long it waits before it starts, by the movie's clock.
+    pause: u64,
     edits: Vec<Edit>,
 }
 
@@ -42,7 +44,7 @@ struct Edit {
     length: u64,
 }
 
-pub fn open(source: Source, metadata: &mut Metadata) -> Result<Packets> {
+pub fn open(source: Source, metadata: &mut Metadata) -> Result<Film> {
     let outline = Outline::read(&mut source.duplicate()?)?;
     if outline.tracks.is_empty() {
         return Err(Refusal::Broken("MP4").into());
@@ -67,15 +69,17 @@ pub fn open(source: Source, metadata: &mut Metadata) -> Result<Packets> {
     });
     let mut track = SoundTrack::open("MP4", reopen()?, reopen, |_| None, metadata)?;
     let length = trim(&mut track, &outline, metadata)?;
-    Ok(Packets { demuxer: Box::new(track), length })
+    let pause = outline.track(track.id).map_or(0, |own| own.pause);
+    let least_pause = outline.tracks.iter().map(|track| track.pause).min().unwrap_or(0);
+    Ok(track
+        .into_film(length, (pause - least_pause.min(pause)) as f64 * outline.seconds_per_tick()))
 }
 
 /// Takes off what the encoder added at both ends.
 fn trim(track: &mut SoundTrack, outline: &Outline, metadata: &Metadata) -> Result<Length> {
     let in_frames = |ticks: u64| track.frames_in(ticks as f64 * track.seconds_per_tick);
     let total = track.ticks.filter(|_| !outline.is_fragmented).map(in_frames);
-    let own = outline.tracks.iter().find(|own| own.id == u64::from(track.id));
-    let movie_tick = 1.0 / outline.ticks_per_second.max(1) as f64;
+    let (own, movie_tick) = (outline.track(track.id), outline.seconds_per_tick());
     let (delay, frames) = match (own.map_or(&[][..], |own| &own.edits), itunes_trim(metadata)) {
         ([_, _, ..], _) => return Err(Refusal::of("MP4 that was cut into several pieces")),
         ([] | [Edit { start: 0, .. }], Some((delay, frames))) => (delay, Some(frames)),
@@ -110,6 +114,14 @@ fn itunes_trim(metadata: &Metadata) -> Option<(u64, u64)> {
 }
 
 impl Outline {
+    fn track(&self, id: u32) -> Option<&TrackOutline> {
+        self.tracks.iter().find(|track| track.id == u64::from(id))
+    }
+
+    fn seconds_per_tick(&self) -> f64 {
+        1.0 / self.ticks_per_second.max(1) as f64
+    }
+
     fn read(source: &mut Source) -> Result<Self> {
         let mut outline = Self::default();
         let mut movie_end = u64::MAX;
@@ -155,13 +167,17 @@ impl Outline {
                 self.tag_bytes = self.tag_bytes.saturating_add(size);
             }
             b"elst" => {
-                let entries = body.get(8..)?.chunks_exact(2 * time_bytes + 4);
-                // One that starts at -1 is a pause before the track, which a sound file has no use for.
-                let edits = entries.filter(|entry| entry[time_bytes] < 0x80).map(|entry| Edit {
-                    length: Big.number(&entry[..time_bytes]),
-                    start: Big.number(&entry[time_bytes..2 * time_bytes]),
-                });
-                self.tracks.last_mut()?.edits = edits.collect();
+                let track = self.tracks.last_mut()?;
+                for entry in body.get(8..)?.chunks_exact(2 * time_bytes + 4) {
+                    let (length, start) = entry[..2 * time_bytes].split_at(time_bytes);
+                    let length = Big.number(length);
+                    // One that starts at -1 is a pause.
+                    if start[0] < 0x80 {
+                        track.edits.push(Edit { start: Big.number(start), length });
+                    } else if track.edits.is_empty() {
+                        track.pause = track.pause.saturating_add(length);
+                    }
+                }
             }
             _ => {}
         }

@@ -123,7 +123,7 @@ impl Demuxer for Frames {
         let padding =
             left.map_or(0, |left| self.part.padding.saturating_sub(left).min(header.frames));
         self.part.frames_left = left.unwrap_or(0);
-        Ok(Some(Piece::Packet(Packet { data, frames: header.frames, padding, most_frames: None })))
+        Ok(Some(Piece::Packet(Packet::new(data, header.frames, padding))))
     }
 
     fn seek(&mut self, _: u64) -> Result<i64> {

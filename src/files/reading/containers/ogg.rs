@@ -123,12 +123,7 @@ impl Demuxer for Ogg {
             let expected = link.next_frame.replace(start.saturating_add_unsigned(packet.dur.get()));
             let missing = expected.map_or(0, |expected| start.saturating_sub(expected));
             let padding = packet.trim_end.get();
-            let packet = Packet {
-                frames: packet.dur.get() + padding,
-                padding,
-                most_frames: None,
-                data: packet.data.into(),
-            };
+            let packet = Packet::new(packet.data.into(), packet.dur.get() + padding, padding);
             if missing > link.slack {
                 self.waiting = Some(packet);
                 return Ok(Some(Piece::Gap(missing as u64)));

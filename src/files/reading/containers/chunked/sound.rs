@@ -133,7 +133,7 @@ impl Demuxer for Sound {
         }
         self.next_frame += heard;
         data.resize(size as usize, 0);
-        Ok(Some(Piece::Packet(Packet { data, frames, padding: frames - heard, most_frames: None })))
+        Ok(Some(Piece::Packet(Packet::new(data, frames, frames - heard))))
     }
 
     fn seek(&mut self, frame: u64) -> Result<i64> {
