@@ -33,3 +33,14 @@ pub fn text(bytes: &[u8]) -> String {
 pub fn find(bytes: &[u8], wanted: &[u8]) -> Option<usize> {
     bytes.windows(wanted.len()).position(|window| window == wanted)
 }
+
+/// The low `width` bytes of each, the lowest first, which is what FLAC's checksum is taken over.
+pub fn packed_integers(integers: &[i32], width: usize) -> Vec<u8> {
+    // Each is written whole, and its spare bytes are overwritten by the next.
+    let mut bytes = vec![0; integers.len() * width + 4];
+    for (index, integer) in integers.iter().enumerate() {
+        bytes[index * width..][..4].copy_from_slice(&integer.to_le_bytes());
+    }
+    bytes.truncate(integers.len() * width);
+    bytes
+}

@@ -68,3 +68,33 @@ fn an_integer_format_warns_when_it_clips() {
         folder.samples("float.wav").iter().map(|x| x.clamp(-1.0, 1.0)).collect();
     assert!(error_db(&folder.samples("out.wav"), &clipped) < -86.0);
 }
+
+#[test]
+fn flac_is_exact_and_as_small_as_ffmpeg_makes_it() {
+    let folder = Folder::new();
+    let drums = beat(60_000);
+    let wide: Vec<f64> = (0..50_000)
+        .flat_map(|n| [0.9 * drums[n], 0.7 * drums[n] + 0.2 * drums[n + 4500]])
+        .collect();
+    folder.write_floats("drums.wav", 2, 48_000, &wide);
+    folder.write_floats("tone.wav", 1, 48_000, &sine(441.7, 0.5, 600_000));
+    for (name, format) in [("drums", "s16"), ("drums", "s24"), ("tone", "s24")] {
+        for output in ["out.wav", "out.flac"] {
+            folder
+                .run(&format!("render {name}.wav {output} --force --bypass on --format {format}"))
+                .quietly();
+        }
+        assert!(folder.samples("out.flac") == folder.samples("out.wav"));
+        folder.ffmpeg("-i out.wav -metadata_header_padding 4096 theirs.flac");
+        let [ours, theirs] = ["out.flac", "theirs.flac"].map(|name| folder.read(name).len() as f64);
+        assert!(ours < 1.02 * theirs, "{name} in {format}: {ours} and {theirs} bytes");
+    }
+    // The second seek point is a frame whose number takes two bytes.
+    let flac = folder.read("out.flac");
+    let [start, offset] =
+        [64, 72].map(|at| u64::from_be_bytes(flac[at..at + 8].try_into().unwrap()));
+    let frame = &flac[find(&flac, b"\xff\xf8\xca").unwrap() + offset as usize..];
+    assert!(
+        start == 128 * 4096 && frame[..2] == [0xff, 0xf8] && frame[4..6] == *"\u{80}".as_bytes()
+    );
+}

@@ -30,7 +30,7 @@ pub struct Writer {
 enum Sink {
     File(ChunkedWriter<BufWriter<File>>),
     Pipe(ChunkedWriter<Stdout>),
-    Flac(Box<FlacWriter>),
+    Flac(Box<FlacWriter<BufWriter<File>>>),
 }
 
 impl Writer {
@@ -64,10 +64,10 @@ impl Writer {
             (Sink::Pipe(ChunkedWriter::new(io::stdout(), family, spec, &chunks)?), None)
         } else {
             let staged = StagedFile::new(&to.path, to.replace)?;
-            let file = staged.file().try_clone()?;
+            let file = BufWriter::with_capacity(1 << 16, staged.file().try_clone()?);
             let sink = match family {
                 Family::Flac => Sink::Flac(Box::new(FlacWriter::new(file, &spec, chunks)?)),
-                _ => Sink::File(ChunkedWriter::new(BufWriter::new(file), family, spec, &chunks)?),
+                _ => Sink::File(ChunkedWriter::new(file, family, spec, &chunks)?),
             };
             (sink, Some(staged))
         };

@@ -2,6 +2,7 @@
 
 use super::codec::{Codec, Outcome};
 use crate::files::bytes::ByteOrder::Big;
+use crate::files::bytes::packed_integers;
 use crate::files::guarded::guarded;
 use crate::files::reading::refusal::Refusal;
 use crate::files::speakers::Layout;
@@ -91,13 +92,7 @@ impl Flac {
 
     pub fn check_last_frame(&mut self) {
         let Some(check) = &mut self.check else { return };
-        let width = self.spec.depth.bytes();
-        // Each is written whole, and its spare bytes are overwritten by the next.
-        let mut bytes = vec![0; self.integers.len() * width + 4];
-        for (index, integer) in self.integers.iter().enumerate() {
-            bytes[index * width..][..4].copy_from_slice(&integer.to_le_bytes());
-        }
-        check.sum.process_buf_bytes(&bytes[..bytes.len() - 4]);
+        check.sum.process_buf_bytes(&packed_integers(&self.integers, self.spec.depth.bytes()));
         check.frames += (self.integers.len() / self.spec.channels) as u64;
     }
 
