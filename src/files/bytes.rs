@@ -23,11 +23,20 @@ impl ByteOrder {
     }
 }
 
-/// Text up to its first zero, in UTF-8 or else Latin-1.
+/// Text up to its first zero.
 pub fn text(bytes: &[u8]) -> String {
-    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-    let latin_1 = |_| bytes.iter().copied().map(char::from).collect();
-    str::from_utf8(bytes).map_or_else(latin_1, Into::into)
+    utf_8_or_windows_1252(bytes.split(|&byte| byte == 0).next().unwrap_or_default())
+}
+
+pub fn utf_8_or_windows_1252(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| windows_1252(bytes), Into::into)
+}
+
+/// What text that claims to be Latin-1 is written in. It has signs where Latin-1 has controls.
+pub fn windows_1252(bytes: &[u8]) -> String {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let sign = |byte: u8| FROM_0X80.chars().nth(byte.checked_sub(0x80)?.into());
+    bytes.iter().map(|&byte| sign(byte).unwrap_or(byte.into())).collect()
 }
 
 pub fn find(bytes: &[u8], wanted: &[u8]) -> Option<usize> {

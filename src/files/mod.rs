@@ -4,6 +4,7 @@ mod bytes;
 mod core_audio;
 mod guarded;
 mod metadata;
+mod rate_change;
 mod reading;
 mod rendering;
 mod riff;

@@ -19,6 +19,8 @@ mod safety;
 mod seams;
 mod speakers;
 mod support;
+#[cfg(unix)]
+mod tags;
 #[cfg(windows)]
 mod windows;
 mod writing;

@@ -181,3 +181,89 @@ fn tags_that_are_huge_or_damaged_are_skipped_with_a_warning_and_the_sound_is_who
         assert!(folder.samples("out.wav") == folder.samples("in.wav"));
     }
 }
+
+/// An ID3v2.3 tag of these frames.
+fn id3(frames: &[(&str, &[u8])]) -> Vec<u8> {
+    let frame = |(id, body): &(&str, &[u8])| {
+        [id.as_bytes(), &(body.len() as u32).to_be_bytes(), &[0; 2], body].concat()
+    };
+    let body: Vec<u8> = frames.iter().flat_map(frame).collect();
+    [&b"ID3\x03\0\0\0\0"[..], &[(body.len() >> 7) as u8, body.len() as u8 & 127], &body].concat()
+}
+
+#[test]
+fn id3s_own_ways_with_dates_genres_counts_and_comments_become_plain_tags_and_go_back() {
+    let folder = Folder::new();
+    let tag = id3(&[
+        ("TYER", b"\x002001"),
+        ("TDAT", b"\x000302"),
+        ("TCON", b"\0(17)(RX)Loud"),
+        ("TRCK", b"\x003/12"),
+        ("IPLS", b"\0producer\0Someone\0"),
+        ("COMM", b"\0engMood\0calm"),
+        ("COMM", b"\0engiTunNORM\0 00000316"),
+        ("PRIV", b"mine\0\x01"),
+    ]);
+    // What a short tag repeats is no loss.
+    let mut short = [&b"TAG"[..], &[0; 90], b"2001", &[0; 29]].concat();
+    short.extend([3, 17]);
+    folder.write("in.wav", [wav_with(&[], &[chunk(b"id3 ", &tag)]), short].concat());
+    let warning = folder.run("render in.wav a.flac").succeeds().stderr;
+    assert_eq!(warning, "warning: a.flac: not carried over: the ID3 frame PRIV\n");
+    folder.run("render a.flac b.aiff").quietly();
+    folder.run("render b.aiff c.flac").quietly();
+    let expected = [
+        ("comment:mood", "calm"),
+        ("date", "2001-02-03"),
+        ("genre", "Rock;Remix;Loud"),
+        ("producer", "Someone"),
+        ("track", "3"),
+        ("tracktotal", "12"),
+    ];
+    for name in ["a.flac", "c.flac"] {
+        assert_eq!(
+            tags(&folder, name),
+            expected.map(|(name, text)| (name.into(), text.into())).into()
+        );
+    }
+}
+
+#[test]
+fn a_cue_sheet_in_a_tag_loses_its_gains_and_nothing_else() {
+    let folder = Folder::new();
+    let sheet = "REM DATE 2001\r\n  REM REPLAYGAIN_TRACK_GAIN +5.70 dB\r\nTITLE \"Loudness\"\r\n";
+    let tag = id3(&[("TXXX", format!("\0CUESHEET\0{sheet}").as_bytes())]);
+    folder.write("in.wav", wav_with(&[], &[chunk(b"id3 ", &tag)]));
+    for name in ["out.flac", "out.wav"] {
+        folder.run(&format!("render in.wav {name}")).quietly();
+        assert_eq!(tags(&folder, name)["cuesheet"], "REM DATE 2001\r\nTITLE \"Loudness\"\r\n");
+    }
+}
+
+#[test]
+fn tags_of_quicktime_and_of_a_matroska_track_come_out() {
+    let folder = Folder::with_input(3000);
+    let both = "-metadata title=Tøne -metadata artist=Someone";
+    folder.ffmpeg(&format!(
+        "-i in.wav {both} a.mov {both} -movflags use_metadata_tags b.mp4 -metadata title=Tøne -metadata:s:a artist=Someone c.mka"
+    ));
+    for name in ["a.mov", "b.mp4", "c.mka"] {
+        folder.run(&format!("render {name} out.flac --force")).quietly();
+        let expected = [("artist".into(), "Someone".into()), ("title".into(), "Tøne".into())];
+        assert_eq!(tags(&folder, "out.flac"), expected.into(), "{name}");
+    }
+}
+
+#[test]
+fn tags_that_come_after_the_sound_fill_gaps_where_they_can_and_are_named_where_not() {
+    let folder = Folder::with_input(3000);
+    let [first, second] = ["-metadata title=One", "-metadata title=Two -metadata album=Both"];
+    folder.ffmpeg(&format!("-i in.wav {first} 1.mp3 {second} 2.mp3 {first} 1.ogg {second} 2.ogg"));
+    for kind in ["mp3", "ogg"] {
+        folder.write("both", [1, 2].map(|part| folder.read(&format!("{part}.{kind}"))).concat());
+        folder.run("render both out.aiff --force").says(0, &["the other TITLE \"Two\""]);
+        let found = tags(&folder, "out.aiff");
+        assert_eq!([&*found["title"], &*found["album"]], ["One", "Both"]);
+        folder.run("render both out.flac --force").says(0, &["TITLE \"Two\"", "the tag ALBUM"]);
+    }
+}

@@ -195,7 +195,9 @@ fn an_mp3_is_found_behind_rubbish_and_a_picture_in_its_midst_is_not_played() {
     // A tag of 2048 bytes that holds what look like frames, and are.
     let tag = [b"ID3\x03\0\0\0\0\x10\0", &mp3[768..2816]].concat();
     folder.write("odd.mp3", [&[b'x'; 2000][..], &mp3, &tag, &mp3].concat());
-    folder.run(&format!("render odd.mp3 {COPY}")).quietly();
+    let outcome = folder.run(&format!("render odd.mp3 {COPY}"));
+    assert_eq!(outcome.stderr.lines().count(), 1);
+    outcome.says(0, &["damaged of the ID3 tag"]);
     assert!(folder.samples("out.wav") == once.repeat(2));
 }
 

@@ -5,6 +5,7 @@ use crate::files::bytes::ByteOrder::{Big, Little};
 use crate::files::bytes::text;
 use crate::files::riff::chunk_bytes;
 
+const MOST_FIELDS: usize = 1000;
 /// The first id of a name is the one that is written.
 const INFO_FIELDS: [(&[u8; 4], &str); 17] = [
     (b"INAM", "TITLE"),
@@ -46,7 +47,7 @@ fn info_fields(mut list: &[u8]) -> Vec<Field> {
         let (value, rest) = list[8..].split_at((size as usize).min(list.len() - 8));
         let known = INFO_FIELDS.iter().find(|(id, _)| list.starts_with(*id));
         let name = known.map_or_else(|| text(&list[..4]), |(_, name)| (*name).into());
-        if fields.len() < 1000 {
+        if fields.len() < MOST_FIELDS {
             fields.push((name, text(value)));
         }
         list = rest.strip_prefix(b"\0").unwrap_or(rest);
@@ -67,7 +68,7 @@ fn caf_fields(strings: &[u8]) -> Vec<Field> {
         };
         Some((name, strings.next()?))
     });
-    pairs.take(1000).collect()
+    pairs.take(MOST_FIELDS).collect()
 }
 
 /// The common tags as WAV's own list, for programs that do not read ID3 there.
@@ -76,7 +77,7 @@ pub fn info_list(fields: &[Field]) -> Option<Chunk> {
     for (id, name) in INFO_FIELDS.into_iter().filter(|(id, _)| *id != b"IPRT") {
         let values: Vec<&str> = fields.iter().filter(|f| f.0 == name).map(|f| &*f.1).collect();
         if !values.is_empty() {
-            let value = values.join("; ").replace('\0', "; ") + "\0";
+            let value = values.join("; ") + "\0";
             body.extend(chunk_bytes(Little, id, value.as_bytes()));
         }
     }

@@ -1,8 +1,9 @@
 //! Tags that `lofty` has read, as fields.
 
 use super::store::Metadata;
-use crate::files::bytes::text;
+use crate::files::bytes::{text, windows_1252};
 use crate::files::guarded::guarded;
+use lofty::ape::ApeTag;
 use lofty::config::ParseOptions;
 use lofty::file::AudioFile;
 use lofty::mp4::{AtomData, AtomIdent, Mp4File};
@@ -11,23 +12,30 @@ use lofty::picture::Picture;
 use lofty::tag::{ItemKey, ItemValue, SplitTag, Tag, TagType};
 use std::io::{Cursor, Read, Seek};
 
-pub fn only_tags() -> ParseOptions {
+fn only_tags() -> ParseOptions {
     ParseOptions::new().read_properties(false)
 }
 
-pub fn add_tag(mut tag: Tag, metadata: &mut Metadata) {
+/// `None` for a rating, which each program has on a scale of its own.
+pub fn name_of_key(key: ItemKey) -> Option<String> {
+    Some(match key {
+        ItemKey::IntegerBpm => "BPM".into(),
+        ItemKey::UnsyncLyrics => "LYRICS".into(),
+        ItemKey::Year => "DATE".into(),
+        ItemKey::EncoderSettings => "ENCODER".into(),
+        ItemKey::Popularimeter => return None,
+        key => key
+            .map_key(TagType::VorbisComments)
+            .map_or(format!("{key:?}"), Into::into)
+            .to_ascii_uppercase(),
+    })
+}
+
+fn add_tag(mut tag: Tag, metadata: &mut Metadata) {
     for item in tag.items() {
-        let name = match item.key() {
-            ItemKey::IntegerBpm => "BPM".into(),
-            ItemKey::UnsyncLyrics => "LYRICS".into(),
-            ItemKey::Year => "DATE".into(),
-            ItemKey::EncoderSettings => "ENCODER".into(),
-            // Each program has a scale of its own.
-            ItemKey::Popularimeter => {
-                metadata.lose("the rating");
-                continue;
-            }
-            key => key.map_key(TagType::VorbisComments).map_or(format!("{key:?}"), Into::into),
+        let Some(name) = name_of_key(item.key()) else {
+            metadata.lose("the rating");
+            continue;
         };
         match item.value() {
             ItemValue::Text(text) | ItemValue::Locator(text) => metadata.add_field(&name, text),
@@ -73,33 +81,43 @@ pub fn add_mp4_tags(mut file: impl Read + Seek, metadata: &mut Metadata) {
     }
 }
 
-/// `tail` is the end of an MP3, with an APE tag, an ID3v1 tag or both.
+/// `tail` is the end of a file, with an APE tag, an ID3v1 tag or both. They are strays.
 pub fn add_trailing_tags(tail: &[u8], metadata: &mut Metadata) {
     // `lofty` looks for these behind sound, so something stands in for it.
     let mut file = Cursor::new([&[1; 64], tail].concat());
     let Some(Ok(mut file)) = guarded(|| MpegFile::read_from(&mut file, only_tags())) else {
         return metadata.lose("damaged tags");
     };
-    if let Some(ape) = file.remove_ape() {
-        let (rest, known) = ape.split_tag();
-        add_tag(known, metadata);
-        for item in &*rest {
-            match item.value() {
-                ItemValue::Text(text) | ItemValue::Locator(text) => {
-                    metadata.add_field(item.key(), text)
-                }
-                ItemValue::Binary(bytes) => match Picture::from_ape_bytes(item.key(), bytes) {
-                    Ok(picture) if item.key().starts_with("Cover Art") => {
-                        metadata.pictures.push(picture)
-                    }
-                    _ => metadata.lose(format!("the tag {}", item.key())),
-                },
+    file.remove_ape()
+        .into_iter()
+        .for_each(|tag| metadata.add_stray_fields(|stray| add_ape(tag, stray)));
+    if let Some(mut tag) = file.remove_id3v1() {
+        // `lofty` has taken each byte for the letter of that number.
+        for text in [&mut tag.title, &mut tag.artist, &mut tag.album, &mut tag.comment]
+            .into_iter()
+            .flatten()
+        {
+            *text =
+                windows_1252(&Vec::from_iter(text.trim_end().chars().map(|letter| letter as u8)));
+        }
+        metadata.add_stray_fields(|stray| add_tag(tag.into(), stray));
+    }
+}
+
+fn add_ape(tag: ApeTag, metadata: &mut Metadata) {
+    let (rest, known) = tag.split_tag();
+    add_tag(known, metadata);
+    for item in &*rest {
+        match item.value() {
+            ItemValue::Text(text) | ItemValue::Locator(text) => {
+                metadata.add_field(item.key(), text)
             }
+            ItemValue::Binary(bytes) => match Picture::from_ape_bytes(item.key(), bytes) {
+                Ok(picture) if item.key().starts_with("Cover Art") => {
+                    metadata.pictures.push(picture)
+                }
+                _ => metadata.lose(format!("the tag {}", item.key())),
+            },
         }
     }
-    // Its texts are cut at 30 letters, so it only fills gaps.
-    let mut short = Metadata::default();
-    file.remove_id3v1().into_iter().for_each(|tag| add_tag(tag.into(), &mut short));
-    short.fields.retain(|(name, _)| metadata.fields.iter().all(|field| field.0 != *name));
-    metadata.fields.extend(short.fields);
 }

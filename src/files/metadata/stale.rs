@@ -1,10 +1,21 @@
 //! What a render makes untrue: levels, checksums and pictures of the waveform.
 
-use super::store::{Chunk, Family};
-use crate::files::bytes::find;
+use super::id3::{DESCRIBED_COMMENT, Frame};
+use super::retime::{retime_chunk, retime_field};
+use super::store::{Chunk, Family, Field};
+use super::xml::remove_elements;
+use crate::files::bytes::text;
+use crate::files::rate_change::RateChange;
 
 /// Where FLAC keeps a layout that is not its default.
 pub const SPEAKERS_FIELD: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
+
+/// What a render changes besides the levels.
+#[derive(Clone, Copy, Default)]
+pub struct Changes {
+    pub has_new_depth: bool,
+    pub rate: Option<RateChange>,
+}
 
 /// Chunks about the old samples or their encoding, and padding.
 pub fn is_stale_chunk(id: &[u8; 4]) -> bool {
@@ -25,19 +36,67 @@ pub fn is_stale_chunk(id: &[u8; 4]) -> bool {
 }
 
 /// Tags about the old samples or their encoding. `name` is in upper case.
-pub fn is_stale_field(name: &str) -> bool {
+fn is_stale_field(name: &str) -> bool {
     const PARTS: &[&str] =
         &["REPLAYGAIN", "REPLAY GAIN", "LOUDNESS", "TRUE_PEAK", "TRUEPEAK", "DYNAMIC RANGE"];
     const STARTS: &[&str] =
         &["R128_", "RG_", "MP3GAIN", "ITUNNORM", "ITUNSMPB", "ACCURATERIP", "SERATO OVERVIEW"];
     const NAMES: &[&str] = &["PEAK", "LUFS", "MD5", "ENCODING PARAMS", SPEAKERS_FIELD];
+    let name = name.strip_prefix(DESCRIBED_COMMENT).unwrap_or(name);
     PARTS.iter().any(|part| name.contains(part))
         || STARTS.iter().any(|start| name.starts_with(start))
         || NAMES.contains(&name)
 }
 
-/// Takes the levels out of a chunk that is otherwise still true.
-pub fn refresh(chunk: &mut Chunk, has_new_depth: bool) {
+/// The field as it is true of the new file, if it is.
+pub fn refresh_field((name, text): &Field, changes: Changes) -> Option<Field> {
+    let is_level = |line: &str| {
+        let line = line.trim_start().to_ascii_uppercase();
+        line.strip_prefix("REM ")
+            .and_then(|rest| rest.split_whitespace().next())
+            .is_some_and(is_stale_field)
+    };
+    let text = match &**name {
+        name if is_stale_field(name) || name == "ENCODER" => return None,
+        "CUESHEET" => text.split_inclusive('\n').filter(|line| !is_level(line)).collect(),
+        _ => changes.rate.and_then(|rate| retime_field(name, text, rate)).unwrap_or(text.clone()),
+    };
+    Some((name.clone(), text))
+}
+
+/// The frame as it is true of the new file, if it is, and whether that is just as it was.
+pub fn refresh_frame(frame: Frame, version: u8, changes: Changes) -> (Option<Frame>, bool) {
+    let part =
+        |index: usize| frame.body.split(|&byte| byte == 0).nth(index).map(text).unwrap_or_default();
+    let fields = frame.fields().unwrap_or_default();
+    let is_stale = match &*frame.id {
+        "TXXX" | "COMM" => fields.iter().any(|(name, _)| is_stale_field(name)),
+        "PRIV" => ["PeakValue", "AverageLevel"].contains(&&*part(0)),
+        // An object's description follows its encoding, type and file name.
+        "GEOB" => {
+            let name = part(2 + usize::from(frame.body.first() == Some(&0))).to_ascii_uppercase();
+            is_stale_field(&name) || name == "SERATO AUTOTAGS"
+        }
+        // Gains, and places in the old file's bytes.
+        id => {
+            ["RVA2", "RVAD", "RGAD", "XRVA", "MLLT", "ASPI", "SEEK", "TSIZ", "TFLT"].contains(&id)
+        }
+    };
+    match &fields[..] {
+        _ if is_stale => (None, false),
+        [field]
+            if frame.id == "TXXX"
+                && let Some((name, text)) =
+                    refresh_field(field, changes).filter(|fresh| fresh != field) =>
+        {
+            (Some(Frame::of_texts("TXXX", &[], &[&name, &text], version)), false)
+        }
+        _ => (Some(frame), true),
+    }
+}
+
+/// Takes the levels out of a chunk and moves its places. False if it cannot be made true.
+pub fn refresh_chunk(chunk: &mut Chunk, Changes { has_new_depth, rate }: Changes) -> bool {
     const BEXT_VERSION: usize = 346;
     const XML_LEVELS: &[&str] = &[
         // iXML's own, its copy of bext, and its ASWG part.
@@ -67,32 +126,5 @@ pub fn refresh(chunk: &mut Chunk, has_new_depth: bool) {
         }
         _ => {}
     }
-}
-
-/// Every other byte stays as it was, which a parser and printer would not promise.
-fn remove_elements(xml: &mut Vec<u8>, name: &str) {
-    let (mut kept, mut at) = (0, 0);
-    while at < xml.len() {
-        match element_length(&xml[at..], name) {
-            Some(length) => at += length,
-            None => (xml[kept], kept, at) = (xml[at], kept + 1, at + 1),
-        }
-    }
-    xml.truncate(kept);
-}
-
-/// Of the element that `xml` starts with, if it has this name in any namespace.
-fn element_length(xml: &[u8], name: &str) -> Option<usize> {
-    const LONGEST: usize = 1 << 14;
-    let tag = xml[..xml.len().min(LONGEST)].strip_prefix(b"<")?;
-    let full_name = tag.split(|byte| b"<>/ \t\r\n".contains(byte)).next()?;
-    if full_name.rsplit(|&byte| byte == b':').next()? != name.as_bytes() {
-        return None;
-    }
-    let opening_end = find(tag, b">")?;
-    let closing = match tag[opening_end - 1] {
-        b'/' => opening_end,
-        _ => find(tag, &[b"</", full_name, b">"].concat())?,
-    };
-    Some(closing + find(&tag[closing..], b">")? + 2)
+    rate.is_none_or(|rate| retime_chunk(chunk, rate).is_some())
 }

@@ -33,13 +33,21 @@ impl Chunk {
 /// A name in the manner of Vorbis comments, and its text.
 pub type Field = (String, String);
 
+/// A tag that is not the format's own, or not the first of its kind.
+pub enum Stray {
+    Id3(Vec<u8>),
+    Fields(Vec<Field>),
+}
+
 #[derive(Default)]
 pub struct Metadata {
     pub chunks: Vec<Chunk>,
-    /// Whole ID3v2 tags.
-    pub id3: Vec<Vec<u8>>,
+    /// A whole ID3v2 tag, where the format has a place for one.
+    pub id3: Option<Vec<u8>>,
     pub fields: Vec<Field>,
     pub pictures: Vec<Picture>,
+    /// They only fill gaps, the earlier first.
+    pub strays: Vec<Stray>,
     /// What is not carried over, as the warning names it.
     pub lost: Vec<String>,
     bytes: u64,
@@ -56,15 +64,51 @@ impl Metadata {
         total <= MOST_BYTES
     }
 
-    pub fn add_field(&mut self, name: &str, text: &str) {
-        // The text itself was admitted with the bytes that it was read from.
-        if !text.is_empty() && self.admits(0, "tags") {
-            self.fields.push((name.to_ascii_uppercase(), text.into()));
+    /// Zeros part one value from the next.
+    pub fn add_field(&mut self, name: &str, texts: &str) {
+        for text in texts.split('\0').filter(|text| !text.is_empty()) {
+            // The text itself was admitted with the bytes that it was read from.
+            if self.admits(0, "tags") {
+                self.fields.push((name.to_ascii_uppercase(), text.into()));
+            }
         }
     }
 
+    /// The fields that `add` adds become a stray.
+    pub fn add_stray_fields(&mut self, add: impl FnOnce(&mut Self)) {
+        let own = self.fields.len();
+        add(self);
+        if self.fields.len() > own {
+            self.strays.push(Stray::Fields(self.fields.split_off(own)));
+        }
+    }
+
+    /// The first is the file's own.
+    pub fn add_id3(&mut self, tag: Vec<u8>) {
+        match self.id3 {
+            None => self.id3 = Some(tag),
+            Some(_) => self.strays.push(Stray::Id3(tag)),
+        }
+    }
+
+    /// Takes in what was found later in the same file.
+    pub fn append(&mut self, later: Self) {
+        later.id3.into_iter().for_each(|tag| self.add_id3(tag));
+        self.chunks.extend(later.chunks);
+        self.fields.extend(later.fields);
+        self.pictures.extend(later.pictures);
+        self.strays.extend(later.strays);
+        later.lost.into_iter().for_each(|name| self.lose(name));
+    }
+
+    pub fn has_tags(&self) -> bool {
+        self.id3.is_some() || self.fields.len() + self.pictures.len() + self.strays.len() > 0
+    }
+
     pub fn lose(&mut self, name: impl Into<String>) {
-        let name = if self.lost.len() < MOST_LOSSES_NAMED { name.into() } else { "more".into() };
+        let name = name.into();
+        let has_room = self.lost.len() < MOST_LOSSES_NAMED || self.lost.contains(&name);
+        let name = if has_room { name } else { "more".into() };
         if !self.lost.contains(&name) {
             self.lost.push(name);
         }

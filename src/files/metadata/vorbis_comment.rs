@@ -3,7 +3,7 @@
 use super::stale::SPEAKERS_FIELD;
 use super::store::{Chunk, Field, Metadata};
 use crate::files::bytes::ByteOrder::Little;
-use crate::files::bytes::find;
+use crate::files::bytes::{find, utf_8_or_windows_1252};
 use crate::files::guarded::guarded;
 use crate::files::speakers::Layout;
 use lofty::config::ParsingMode;
@@ -17,7 +17,7 @@ pub fn add_comments(mut block: &[u8], metadata: &mut Metadata) {
         let _vendor = next_string(&mut block)?;
         let count = Little.number(block.split_off(..4)?);
         for _ in 0..count {
-            match String::from_utf8_lossy(next_string(&mut block)?).split_once('=') {
+            match utf_8_or_windows_1252(next_string(&mut block)?).split_once('=') {
                 Some((name, text)) if name.eq_ignore_ascii_case("METADATA_BLOCK_PICTURE") => {
                     add_picture(text.as_bytes(), true, metadata);
                 }

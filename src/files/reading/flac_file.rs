@@ -39,6 +39,7 @@ struct FlacFile {
 
 pub fn open(mut source: Source, metadata: &mut Metadata) -> Result<Opened> {
     let stream_info = read_blocks(&mut source, metadata)?.ok_or(Refusal::Broken("FLAC"))?;
+    loose_tags::read_trailing(&source, metadata)?;
     let codec = Flac::new(&stream_info, vorbis_comment::layout_among(&metadata.fields))?;
     let spec = codec.spec;
     spec.check_limits()?;
@@ -128,7 +129,11 @@ impl FlacFile {
     }
 
     /// Moves to the next whole frame. Also returns how many bytes were neither that nor a tag.
-    fn search(&mut self, samples: &mut Vec<f64>) -> Result<(Option<Frame>, u64)> {
+    fn search(
+        &mut self,
+        samples: &mut Vec<f64>,
+        metadata: &mut Metadata,
+    ) -> Result<(Option<Frame>, u64)> {
         let mut stray_bytes = 0;
         loop {
             if let Some(frame) = self.decode(samples)? {
@@ -137,7 +142,7 @@ impl FlacFile {
             if stray_bytes == 0 && self.source.peek(4)? == b"fLaC" {
                 return Err(Refusal::of("several FLAC files in a row"));
             }
-            if stray_bytes == 0 && loose_tags::skip(&mut self.source)? {
+            if stray_bytes == 0 && loose_tags::read(&mut self.source, metadata)? {
                 continue;
             }
             let bytes = self.source.peek(1 << 12)?;
@@ -163,7 +168,7 @@ impl FlacFile {
             (self.gap, self.position) = (self.gap - frames, self.position + frames);
             return Ok(true);
         }
-        let (frame, stray_bytes) = self.search(samples)?;
+        let (frame, stray_bytes) = self.search(samples, &mut notes.metadata)?;
         let Some(frame) = frame else {
             match self.codec.spec.frames {
                 None if stray_bytes > 0 => notes.fault(TRUNCATED),
@@ -205,7 +210,8 @@ impl Format for FlacFile {
         while high.saturating_sub(low) > NEAR_BYTES {
             let middle = low.midpoint(high);
             self.source.go_to(middle)?;
-            match self.search(&mut Vec::new())?.0.map(|found| self.start_of(&found)) {
+            let (found, _) = self.search(&mut Vec::new(), &mut Metadata::default())?;
+            match found.map(|found| self.start_of(&found)) {
                 Some(found) if found <= frame => (low, start) = (self.source.position(), found),
                 _ => high = middle,
             }

@@ -2,7 +2,7 @@
 
 use super::source::Source;
 use crate::files::bytes::ByteOrder::Little;
-use crate::files::metadata::{Metadata, add_trailing_tags};
+use crate::files::metadata::{Metadata, Stray, add_trailing_tags, syncsafe};
 use std::io;
 
 const ID3V1_BYTES: u64 = 128;
@@ -16,8 +16,7 @@ pub fn length_of(bytes: &[u8]) -> Option<u64> {
     const IS_HEADER: u64 = 1 << 29;
     match *bytes {
         [b'I', b'D', b'3', 2..=4, _, flags, a, b, c, d, ..] => {
-            let size =
-                [a, b, c, d].iter().fold(0, |size, &byte| size << 7 | u64::from(byte & 0x7f));
+            let size = syncsafe(&[a, b, c, d]) as u64;
             Some(size + if flags & HAS_FOOTER == 0 { 10 } else { 20 })
         }
         [b'T', b'A', b'G', ..] => Some(ID3V1_BYTES),
@@ -27,13 +26,24 @@ pub fn length_of(bytes: &[u8]) -> Option<u64> {
     }
 }
 
-/// Moves past a tag, and says whether there was one.
-pub fn skip(source: &mut Source) -> io::Result<bool> {
-    let length = length_of(source.peek(APE_BYTES as usize)?);
-    source.skip(length.unwrap_or(0)).map(|()| length.is_some())
+/// Reads a tag of any kind as a stray, and says whether there was one.
+pub fn read(source: &mut Source, metadata: &mut Metadata) -> io::Result<bool> {
+    if read_id3v2(source, metadata)? {
+        return Ok(true);
+    }
+    let Some(length) = length_of(source.peek(APE_BYTES as usize)?) else { return Ok(false) };
+    if length > APE_BYTES && metadata.admits(length, "the APE tag") {
+        add_trailing_tags(&source.take_bytes(length)?, metadata);
+        return Ok(true);
+    }
+    // A tag with no header is met only at its end, and a pipe cannot go back for it.
+    if source.length().is_none() {
+        metadata.lose("the APE tag");
+    }
+    source.skip(length).map(|()| true)
 }
 
-/// The same for padding.
+/// Moves past padding, and says whether there was any.
 pub fn skip_zeros(source: &mut Source) -> io::Result<bool> {
     let start = source.position();
     while let zeros @ 1.. = source.peek(256)?.iter().take_while(|&&byte| byte == 0).count() {
@@ -42,14 +52,14 @@ pub fn skip_zeros(source: &mut Source) -> io::Result<bool> {
     Ok(source.position() > start)
 }
 
-/// Reads an ID3v2 tag, and says whether there was one.
+/// Reads an ID3v2 tag as a stray, and says whether there was one.
 pub fn read_id3v2(source: &mut Source, metadata: &mut Metadata) -> io::Result<bool> {
     let start = source.peek(10)?;
     let Some(length) = length_of(start).filter(|_| start.starts_with(b"ID3")) else {
         return Ok(false);
     };
     match metadata.admits(length, "the ID3 tag") {
-        true => metadata.id3.push(source.take_bytes(length)?),
+        true => metadata.strays.push(Stray::Id3(source.take_bytes(length)?)),
         false => source.skip(length)?,
     }
     Ok(true)

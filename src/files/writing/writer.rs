@@ -4,7 +4,7 @@ use super::chunked::ChunkedWriter;
 use super::destination::{Container, Destination};
 use super::flac::FlacWriter;
 use super::quantizer::{Quantizer, Rounding};
-use crate::files::metadata::{Carried, Chunk, Family, Metadata, carry};
+use crate::files::metadata::{Carrier, Changes, Family, Metadata};
 use crate::files::speakers::Layout;
 use crate::files::spec::Spec;
 use crate::files::standard_stream::is_standard_stream;
@@ -16,15 +16,12 @@ use std::io::{self, BufWriter, IsTerminal, Stdout};
 pub struct Writer {
     name: String,
     pub spec: Spec,
-    has_new_depth: bool,
-    family: Family,
+    carrier: Carrier,
+    lost_layout: Option<&'static str>,
     /// Declared before `staged`, so that the file is closed before it is removed.
     sink: Sink,
     staged: Option<StagedFile>,
     quantizer: Option<Quantizer>,
-    /// What goes after the sound.
-    trailing: Vec<Chunk>,
-    lost: Vec<String>,
 }
 
 enum Sink {
@@ -53,14 +50,13 @@ impl Writer {
             None => bail!("its name must end in {}", Container::ENDINGS),
         };
         let spec = Spec { depth: to.depth_for(input.depth)?, ..input };
-        let has_new_depth = spec.depth != input.depth;
-        let Carried { mut chunks, id3, mut lost } = carry(metadata, family, &spec, has_new_depth);
-        lost.extend(lost_layout(&spec, family).map(Into::into));
-        let mut trailing = Vec::from_iter(id3);
+        let changes = Changes { has_new_depth: spec.depth != input.depth, rate: None };
+        let mut carrier = Carrier::new(family, changes);
+        let mut chunks = carrier.carry(metadata, &spec);
 
         let (sink, staged) = if is_standard_stream(&to.path) {
             ensure!(!io::stdout().is_terminal(), "it is a terminal; send it to a file or a pipe");
-            chunks.append(&mut trailing);
+            chunks.extend(carrier.id3_chunk());
             (Sink::Pipe(ChunkedWriter::new(io::stdout(), family, spec, &chunks)?), None)
         } else {
             let staged = StagedFile::new(&to.path, to.replace)?;
@@ -72,7 +68,15 @@ impl Writer {
             (sink, Some(staged))
         };
         let (name, quantizer) = (to.name(), Quantizer::new(spec.depth, rounding));
-        Ok(Self { name, spec, has_new_depth, family, sink, staged, quantizer, trailing, lost })
+        Ok(Self {
+            name,
+            spec,
+            carrier,
+            lost_layout: lost_layout(&spec, family),
+            sink,
+            staged,
+            quantizer,
+        })
     }
 
     /// Writes whole frames, interleaved. `samples` become what the file holds.
@@ -86,20 +90,15 @@ impl Writer {
         written.with_context(|| format!("cannot write {}", self.name))
     }
 
-    /// Completes the file, with the metadata that a pipe gave only after its sound.
+    /// Completes the file, with the metadata that was found only after its sound.
     pub fn finish(self, late: Metadata) -> Result<Written> {
-        let Self { name, spec, family, sink, staged, quantizer, mut trailing, mut lost, .. } = self;
-        let late_family = if family == Family::Flac { Family::Wav } else { family };
-        let late = carry(late, late_family, &spec, self.has_new_depth);
+        let Self { name, spec, mut carrier, lost_layout, sink, staged, quantizer } = self;
+        let mut trailing = Vec::new();
         if matches!(sink, Sink::File(_)) {
-            // A file has room for one ID3 tag, and the later is the fuller.
-            if late.id3.is_some() && trailing.pop().is_some() {
-                lost.push("the tags before the sound".into());
-            }
-            trailing.extend(late.chunks.into_iter().chain(late.id3));
-            lost.extend(late.lost);
+            trailing = carrier.carry(late, &spec);
+            trailing.extend(carrier.id3_chunk());
         } else {
-            lost.extend(late.into_losses());
+            carrier.leave_behind(late);
         }
         let complete = || {
             match sink {
@@ -111,8 +110,9 @@ impl Writer {
         };
         let file = complete().with_context(|| format!("cannot write {name}"))?;
 
+        let mut lost = carrier.into_losses();
+        lost.extend(lost_layout.map(Into::into));
         lost.sort();
-        lost.dedup();
         let loss = (!lost.is_empty()).then(|| format!("not carried over: {}", lost.join("; ")));
         let clipping = quantizer.and_then(|quantizer| quantizer.warning());
         Ok(Written { name, file, warnings: clipping.into_iter().chain(loss).collect() })

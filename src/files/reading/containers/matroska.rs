@@ -12,7 +12,7 @@ use crate::files::reading::source::Source;
 use crate::files::speakers::Layout;
 use anyhow::Result;
 use symphonia::core::formats::{Attachment, FormatReader};
-use symphonia::core::meta::RawValue;
+use symphonia::core::meta::{RawValue, Tag};
 use symphonia::default::formats::MkvReader;
 
 const SEGMENT: u64 = 0x1853_8067;
@@ -34,6 +34,13 @@ const ATTACHMENTS: u64 = 0x1941_a469;
 const CHAPTERS: u64 = 0x1043_a770;
 /// An id that means nothing.
 const NOTHING: [u8; 4] = [0x1f, 0x7f, 0x7f, 0x70];
+
+/// How the tags start that a muxer writes about the container and its packets.
+#[rustfmt::skip]
+const MUXERS_NOTES: &[&str] = &[
+    "MAJOR_BRAND", "MINOR_VERSION", "COMPATIBLE_BRANDS", "HANDLER_NAME", "VENDOR_ID", "DURATION",
+    "BPS", "NUMBER_OF_", "_STATISTICS_",
+];
 
 const SOUND_TYPE: u64 = 2;
 const MOST_PARTS: usize = 256;
@@ -82,8 +89,9 @@ pub fn open(source: Source, metadata: &mut Metadata) -> Result<Film> {
         Ok(mut reader) => add_tags(&mut *reader, metadata),
         Err(_) => metadata.lose("damaged tags"),
     }
-    if metadata.fields.iter().all(|(name, _)| name != "TITLE") {
-        metadata.add_field("TITLE", &outline.title);
+    match metadata.fields.iter().any(|(name, _)| name == "TITLE") {
+        true => metadata.add_stray_fields(|stray| stray.add_field("TITLE", &outline.title)),
+        false => metadata.add_field("TITLE", &outline.title),
     }
 
     // The sound is read with none of them in the way.
@@ -139,29 +147,35 @@ fn add_tags(reader: &mut dyn FormatReader, metadata: &mut Metadata) {
     }
     let mut log = reader.metadata();
     while let Some(revision) = log.current() {
-        // A name comes after the level that it is about, as in ALBUM@TITLE.
-        let tags = &revision.media.tags;
-        let has_levels = tags.iter().any(|tag| tag.raw.key.starts_with("TRACK@"));
-        for tag in tags {
-            let key = tag.raw.key.to_ascii_uppercase();
-            let name = match key.rsplit_once('@').unwrap_or(("", &key)) {
-                ("ALBUM", "TITLE") if has_levels => "ALBUM",
-                ("ALBUM", "ARTIST") if has_levels => "ALBUMARTIST",
-                (_, "ALBUM_ARTIST") => "ALBUMARTIST",
-                (_, "PART_NUMBER") => "TRACKNUMBER",
-                (_, "TOTAL_PARTS") => "TRACKTOTAL",
-                (_, "DISC") => "DISCNUMBER",
-                (_, "DATE_RELEASED" | "DATE_RECORDED") => "DATE",
-                (_, "MAJOR_BRAND" | "MINOR_VERSION" | "COMPATIBLE_BRANDS") => continue,
-                (_, name) => name,
-            };
-            match &tag.raw.value {
-                RawValue::String(text) => metadata.add_field(name, text),
-                _ => metadata.lose(format!("the tag {name}")),
-            }
+        add_fields(&revision.media.tags, metadata);
+        for track in &revision.per_track {
+            metadata.add_stray_fields(|stray| add_fields(&track.metadata.tags, stray));
         }
         if log.pop().is_none() {
             break;
+        }
+    }
+}
+
+fn add_fields(tags: &[Tag], metadata: &mut Metadata) {
+    // A name comes after the level that it is about, as in ALBUM@TITLE.
+    let has_levels = tags.iter().any(|tag| tag.raw.key.starts_with("TRACK@"));
+    for tag in tags {
+        let key = tag.raw.key.to_ascii_uppercase();
+        let name = match key.rsplit_once('@').unwrap_or(("", &key)) {
+            ("ALBUM", "TITLE") if has_levels => "ALBUM",
+            ("ALBUM", "ARTIST") if has_levels => "ALBUMARTIST",
+            (_, "ALBUM_ARTIST") => "ALBUMARTIST",
+            (_, "PART_NUMBER") => "TRACKNUMBER",
+            (_, "TOTAL_PARTS") => "TRACKTOTAL",
+            (_, "DISC") => "DISCNUMBER",
+            (_, "DATE_RELEASED" | "DATE_RECORDED") => "DATE",
+            (_, name) if MUXERS_NOTES.iter().any(|note| name.starts_with(note)) => continue,
+            (_, name) => name,
+        };
+        match &tag.raw.value {
+            RawValue::String(text) => metadata.add_field(name, text),
+            _ => metadata.lose(format!("the tag {name}")),
         }
     }
 }

@@ -4,11 +4,12 @@
 use super::film::{End, Film, Opener, SoundTrack};
 use super::symphonia::{Disguise, ask, stream_of};
 use crate::files::bytes::ByteOrder::Big;
-use crate::files::metadata::{Metadata, add_mp4_tags};
+use crate::files::metadata::{Metadata, add_mp4_tags, add_quicktime_tags};
 use crate::files::reading::demuxer::Length;
 use crate::files::reading::refusal::Refusal;
 use crate::files::reading::source::Source;
 use anyhow::{Result, ensure};
+use std::ops::Range;
 use symphonia::default::formats::IsoMp4Reader;
 
 const MOST_PARTS: usize = 256;
@@ -21,7 +22,7 @@ struct Outline {
     ticks_per_second: u64,
     tracks: Vec<TrackOutline>,
     /// Symphonia is kept from the tags: it would hold any amount, and fail on a damaged one.
-    tag_boxes: Vec<Disguise>,
+    tag_boxes: Vec<Range<u64>>,
     tag_bytes: u64,
     has_chapters: bool,
     is_protected: bool,
@@ -53,13 +54,14 @@ pub fn open(source: Source, metadata: &mut Metadata) -> Result<Film> {
     }
     ensure!(!outline.is_protected, "it is copy-protected");
     if outline.tag_bytes > 0 && metadata.admits(outline.tag_bytes, "tags") {
-        add_mp4_tags(source.duplicate()?, metadata);
+        add_tags(&mut source.duplicate()?, &outline, metadata)?;
     }
     if outline.has_chapters {
         metadata.lose("chapters");
     }
 
-    let disguises = outline.tag_boxes.clone();
+    let disguises: Vec<Disguise> =
+        outline.tag_boxes.iter().map(|place| (place.start + 4, *b"free")).collect();
     let reopen: Opener = Box::new(move || {
         let stream = stream_of(source.duplicate()?, disguises.clone(), true);
         match ask(|| IsoMp4Reader::try_new(stream, Default::default()))? {
@@ -73,6 +75,20 @@ pub fn open(source: Source, metadata: &mut Metadata) -> Result<Film> {
     let least_pause = outline.tracks.iter().map(|track| track.pause).min().unwrap_or(0);
     Ok(track
         .into_film(length, (pause - least_pause.min(pause)) as f64 * outline.seconds_per_tick()))
+}
+
+fn add_tags(source: &mut Source, outline: &Outline, metadata: &mut Metadata) -> Result<()> {
+    let mut has_itunes_list = false;
+    for place in &outline.tag_boxes {
+        source.go_to(place.start)?;
+        let bytes = source.take_bytes(place.end - place.start)?;
+        metadata.add_stray_fields(|stray| has_itunes_list |= add_quicktime_tags(&bytes, stray));
+    }
+    if has_itunes_list {
+        source.go_to(0)?;
+        add_mp4_tags(source, metadata);
+    }
+    Ok(())
 }
 
 /// Takes off what the encoder added at both ends.
@@ -163,7 +179,7 @@ impl Outline {
                 self.is_protected |= matches!(body.get(12..16)?, b"drms" | b"enca" | b"aavd")
             }
             b"udta" | b"meta" if self.tag_boxes.len() < MOST_PARTS => {
-                self.tag_boxes.push((at + 4, *b"free"));
+                self.tag_boxes.push(at..at.saturating_add(size));
                 self.tag_bytes = self.tag_bytes.saturating_add(size);
             }
             b"elst" => {

@@ -4,7 +4,7 @@
 //! knows the encoder's delay only of the first file where several are joined. Hence this one.
 
 use crate::files::bytes::ByteOrder::Big;
-use crate::files::metadata::Metadata;
+use crate::files::metadata::{Metadata, Stray};
 use crate::files::reading::codecs::frame_header::{Coding, FrameHeader};
 use crate::files::reading::codecs::mpeg;
 use crate::files::reading::demuxer::{Demuxer, Length, Packet, Packets, Piece, Stream};
@@ -36,6 +36,13 @@ struct Part {
 }
 
 pub fn open(source: Source, metadata: &mut Metadata) -> Result<Packets> {
+    // This is the one format whose own tag lies before it.
+    for stray in std::mem::take(&mut metadata.strays) {
+        match stray {
+            Stray::Id3(tag) => metadata.add_id3(tag),
+            other => metadata.strays.push(other),
+        }
+    }
     loose_tags::read_trailing(&source, metadata)?;
     let length = if source.length().is_some() { Length::ToBeCounted } else { Length::Unknown };
     let first_byte = source.position();
@@ -61,7 +68,7 @@ impl Frames {
                     notes.fault(TRUNCATED);
                 }
             } else if stray_bytes == 0
-                && (loose_tags::skip(&mut self.source)?
+                && (loose_tags::read(&mut self.source, &mut notes.metadata)?
                     || loose_tags::skip_zeros(&mut self.source)?)
             {
                 continue;

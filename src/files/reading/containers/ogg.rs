@@ -74,6 +74,9 @@ fn add_tags(reader: &mut OggReader, metadata: &mut Metadata) {
     while let Some(revision) = log.current() {
         for tag in &revision.media.tags {
             let text = tag.raw.value.to_string();
+            if text.contains(char::REPLACEMENT_CHARACTER) {
+                metadata.lose(format!("letters of the tag {:.40} that are not UTF-8", tag.raw.key));
+            }
             if metadata.admits(text.len() as u64, "tags") {
                 metadata.add_field(&tag.raw.key, &text);
             }
@@ -90,8 +93,6 @@ fn add_tags(reader: &mut OggReader, metadata: &mut Metadata) {
 
 impl Ogg {
     fn start_link(&mut self) -> Result<Stream> {
-        // Each link brings tags, which would pile up on a stream that runs for days.
-        self.reader.metadata().skip_to_latest();
         let track = self.reader.default_track(TrackType::Audio);
         let sound = track.and_then(|track| Some((track.id, track.codec_params.as_ref()?.audio()?)));
         let (track, parameters) = sound.ok_or_else(|| Refusal::of("a rare codec in Ogg"))?;
@@ -112,7 +113,12 @@ impl Demuxer for Ogg {
                 Ok(Some(packet)) if packet.track_id == link.track => packet,
                 Ok(Some(_)) => continue,
                 Ok(None) => return Ok(None),
-                Err(Error::ResetRequired) => break,
+                Err(Error::ResetRequired) => {
+                    // The latest are the new link's. The others would pile up over days.
+                    self.reader.metadata().skip_to_latest();
+                    notes.metadata.add_stray_fields(|stray| add_tags(&mut self.reader, stray));
+                    break;
+                }
                 Err(error) => {
                     notes.fault(fault_of(&error));
                     return Ok(None);

@@ -53,8 +53,7 @@ impl Walker {
         let has_more_sound = self.walk_to_sound(&mut notes.metadata)?.is_some();
         // Taggers put ID3 after the chunks too.
         while !has_more_sound
-            && (loose_tags::read_id3v2(&mut self.source, &mut notes.metadata)?
-                || loose_tags::skip(&mut self.source)?
+            && (loose_tags::read(&mut self.source, &mut notes.metadata)?
                 || loose_tags::skip_zeros(&mut self.source)?)
         {}
         if let Some((id, _)) =
@@ -81,7 +80,7 @@ impl Walker {
             let body = self.source.take_bytes(size)?;
             match &id {
                 _ if (body.len() as u64) < size => metadata.lose(name),
-                b"id3 " | b"ID3 " if body.starts_with(b"ID3") => metadata.id3.push(body),
+                b"id3 " | b"ID3 " if body.starts_with(b"ID3") => metadata.add_id3(body),
                 _ => metadata.chunks.push(Chunk { family: self.dialect.family(), id, body }),
             }
         }
