@@ -328,9 +328,22 @@ fn opus_of_every_mode_and_mapping_reads_as_libopus_reads_it() {
         (6, "-frame_duration 120 -b:a 900k"),
         (6, "-frame_duration 60 -vbr off"),
     ] {
-        folder.ffmpeg(&format!("{} -c:a libopus {flags} in.opus", tones(channels, 48_000)));
-        folder.ffmpeg("-c:a libopus -request_sample_fmt flt -i in.opus -c:a pcm_f32le theirs.wav");
-        let error = error_db(&copy(&folder, "in.opus"), &folder.samples("theirs.wav"));
+        folder.ffmpeg(&format!("{} -c:a libopus {flags} in.mka", tones(channels, 48_000)));
+        folder.ffmpeg("-c:a libopus -request_sample_fmt flt -i in.mka -c:a pcm_f32le theirs.wav");
+        let error = error_db(&copy(&folder, "in.mka"), &folder.samples("theirs.wav"));
         assert!(error < -80.0, "{error} dB with {flags}");
     }
+}
+
+#[test]
+fn an_mp3_that_turns_to_stereo_and_back_keeps_its_decoder() {
+    let folder = Folder::new();
+    let mono = mp3_of_short_blocks(false, 170);
+    // Silent frames in stereo, through which the last granule before them has to ring out.
+    let mut stereo = b"\xff\xfb\x90\0".to_vec();
+    stereo.resize(417, 0);
+    folder.write("in.mp3", [&mono[..], &stereo.repeat(4), &mono].concat());
+    let sound = copy(&folder, "in.mp3");
+    assert_eq!(sound.len(), 2 * 84 * 1152);
+    assert!(peak(&sound[2 * 40 * 1152..][..1000]) > peak(&sound) / 4.0);
 }

@@ -25,8 +25,19 @@ fn a_sound_that_starts_after_the_picture_keeps_its_place() {
         folder.ffmpeg(&format!("{PICTURE} -itsoffset 0.3 {SOUND} -c:v mpeg4 -c:a {codec} {name}"));
         folder.run(&format!("render {name} {COPY}")).quietly();
         let edges = edges(&folder.samples("out.wav"));
+        // Some versions of ffmpeg put Opus early by its delay, and read it back so.
+        let start = match codec {
+            "libopus" => {
+                let ask = format!(
+                    "-v error -select_streams a -show_entries frame=pts_time -of csv=p=0 {name}"
+                );
+                let times = String::from_utf8(folder.judge("ffprobe", &ask).stdout).unwrap();
+                times.split([',', '\r', '\n']).next().unwrap().parse().unwrap()
+            }
+            _ => 0.3,
+        };
         assert!(
-            (edges[0] - 0.3).abs() < 0.002 && (edges[1] - 0.8).abs() < 0.002,
+            (edges[0] - start).abs().max((edges[1] - start - 0.5).abs()) < 0.002,
             "{name}: {edges:?}"
         );
     }

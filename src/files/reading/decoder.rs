@@ -75,6 +75,7 @@ fn count(demuxer: &mut dyn Demuxer) -> Result<(u64, bool)> {
                 has_stereo |= stream.codec.spec().channels == 2;
                 delay += stream.delay;
             }
+            Piece::Channels(channels) => has_stereo |= channels == 2,
             Piece::Packet(packet) => frames += packet.frames.saturating_sub(packet.padding),
             Piece::Gap(gap) => frames += gap.min(LONGEST_GAP_FRAMES),
         }
@@ -174,6 +175,8 @@ impl Format for Decoder {
                             packet.stamp.map_or(0, |at| self.clock.silence_before(at, notes));
                         self.waiting = Some(packet);
                     }
+                    // The codec sees that in the packets themselves.
+                    Some(Piece::Channels(_)) => {}
                     Some(Piece::Gap(frames)) => {
                         notes.fault(SILENCED);
                         self.gap = frames.min(LONGEST_GAP_FRAMES);

@@ -8,6 +8,8 @@ pub enum Piece {
     /// Comes first, and again where another stream is joined on.
     Stream(Stream),
     Packet(Packet),
+    /// The same stream goes on with so many channels.
+    Channels(usize),
     /// So many frames are missing.
     Gap(u64),
 }

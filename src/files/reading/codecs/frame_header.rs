@@ -82,7 +82,12 @@ impl FrameHeader {
         })
     }
 
-    /// Whether one decoder can take both.
+    /// Never so for AAC, whose coding includes its channels.
+    pub fn differs_only_in_channels(&self, other: &Self) -> bool {
+        (self.coding, self.rate) == (other.coding, other.rate) && self.channels != other.channels
+    }
+
+    /// Whether both are of one run of frames.
     pub fn is_like(&self, other: &Self) -> bool {
         (self.coding, self.rate, self.channels) == (other.coding, other.rate, other.channels)
     }

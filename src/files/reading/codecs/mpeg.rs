@@ -11,25 +11,29 @@ use nanomp3_core::{DecodeError, Decoder, MAX_SAMPLES_PER_FRAME};
 
 struct Mpeg {
     decoder: Decoder,
-    first: FrameHeader,
+    latest: FrameHeader,
 }
 
 /// The codec for frames like this one.
 pub fn open(header: &FrameHeader) -> Result<Box<dyn Codec>> {
     match header.coding {
         Coding::Aac(configuration) => aac::open(&configuration),
-        Coding::Layer(_) => Ok(Box::new(Mpeg { decoder: Decoder::new(), first: *header })),
+        Coding::Layer(_) => Ok(Box::new(Mpeg { decoder: Decoder::new(), latest: *header })),
     }
 }
 
 impl Codec for Mpeg {
     fn spec(&self) -> Spec {
-        Spec::new(self.first.rate, self.first.channels, Layout::Unstated, Depth::F32)
+        Spec::new(self.latest.rate, self.latest.channels, Layout::Unstated, Depth::F32)
     }
 
     fn decode(&mut self, mut packet: &[u8], _: u64, samples: &mut Vec<f64>) -> Result<Outcome> {
+        let turn =
+            FrameHeader::parse(packet).filter(|next| next.differs_only_in_channels(&self.latest));
+        self.latest = turn.unwrap_or(self.latest);
         // The decoder is given one frame exactly, or it would hunt for a run of them.
-        while let Some(header) = FrameHeader::parse(packet).filter(|next| next.is_like(&self.first))
+        while let Some(header) =
+            FrameHeader::parse(packet).filter(|next| next.is_like(&self.latest))
             && let Some(frame) = packet.split_off(..header.bytes)
         {
             let mut sound = [0.0_f32; MAX_SAMPLES_PER_FRAME];

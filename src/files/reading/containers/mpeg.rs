@@ -113,6 +113,11 @@ impl Demuxer for Frames {
             return Ok(None);
         };
         let part = Part::described_by(&header, self.source.peek(header.bytes)?);
+        // A new decoder would lack the data that a frame keeps in those before it.
+        if part.is_none() && self.current.is_some_and(|now| now.differs_only_in_channels(&header)) {
+            self.current = Some(header);
+            return Ok(Some(Piece::Channels(header.channels)));
+        }
         if part.is_some() || self.current.is_none_or(|now| !now.is_like(&header)) {
             let delay = part.as_ref().map_or(0, |part| part.delay);
             if let Some(part) = part {
