@@ -323,8 +323,8 @@ fn opus_of_every_mode_and_mapping_reads_as_libopus_reads_it() {
         (1, "-b:a 10k -application voip"),
         (2, "-b:a 28k -application voip -frame_duration 60"),
         (2, "-frame_duration 2.5 -af volume=1.8"),
-        (3, "-mapping_family 255 -frame_duration 40"),
-        (3, "-mapping_family 255 -frame_duration 40 -vbr off"),
+        (9, "-mapping_family 255 -frame_duration 40"),
+        (9, "-mapping_family 255 -frame_duration 40 -vbr off"),
         (6, "-frame_duration 120 -b:a 900k"),
         (6, "-frame_duration 60 -vbr off"),
     ] {

@@ -81,17 +81,19 @@ pub fn add_mp4_tags(mut file: impl Read + Seek, metadata: &mut Metadata) {
     }
 }
 
-/// `tail` is the end of a file, with an APE tag, an ID3v1 tag or both. They are strays.
-pub fn add_trailing_tags(tail: &[u8], metadata: &mut Metadata) {
-    // `lofty` looks for these behind sound, so something stands in for it.
-    let mut file = Cursor::new([&[1; 64], tail].concat());
+/// `tag` is a whole APE or ID3v1 tag, which is a stray wherever it is found.
+pub fn add_trailing_tag(tag: &[u8], metadata: &mut Metadata) {
+    // `lofty` looks for these behind sound, so something stands in for it. An empty ID3v1 tag
+    // follows APE, or the "TAG" in APE's own mark could be taken for one.
+    let is_ape = !tag.starts_with(b"TAG");
+    let ending = if is_ape { [&b"TAG"[..], &[0; 125]].concat() } else { Vec::new() };
+    let mut file = Cursor::new([&[1; 64], tag, &ending].concat());
     let Some(Ok(mut file)) = guarded(|| MpegFile::read_from(&mut file, only_tags())) else {
         return metadata.lose("damaged tags");
     };
-    file.remove_ape()
-        .into_iter()
-        .for_each(|tag| metadata.add_stray_fields(|stray| add_ape(tag, stray)));
-    if let Some(mut tag) = file.remove_id3v1() {
+    if let Some(tag) = file.remove_ape() {
+        metadata.add_stray_fields(|stray| add_ape(tag, stray));
+    } else if let Some(mut tag) = file.remove_id3v1().filter(|_| !is_ape) {
         // `lofty` has taken each byte for the letter of that number.
         for text in [&mut tag.title, &mut tag.artist, &mut tag.album, &mut tag.comment]
             .into_iter()

@@ -17,7 +17,7 @@ mod xml;
 
 pub use carrier::Carrier;
 pub use chunks::loop_from_start;
-pub use fields::{add_mp4_tags, add_trailing_tags};
+pub use fields::{add_mp4_tags, add_trailing_tag};
 pub use id3::syncsafe;
 pub use quicktime::add_quicktime_tags;
 pub use stale::{Changes, is_stale_chunk};

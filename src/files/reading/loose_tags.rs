@@ -2,7 +2,7 @@
 
 use super::source::Source;
 use crate::files::bytes::ByteOrder::Little;
-use crate::files::metadata::{Metadata, Stray, add_trailing_tags, syncsafe};
+use crate::files::metadata::{Metadata, Stray, add_trailing_tag, syncsafe};
 use std::io;
 
 const ID3V1_BYTES: u64 = 128;
@@ -33,7 +33,7 @@ pub fn read(source: &mut Source, metadata: &mut Metadata) -> io::Result<bool> {
     }
     let Some(length) = length_of(source.peek(APE_BYTES as usize)?) else { return Ok(false) };
     if length > APE_BYTES && metadata.admits(length, "the APE tag") {
-        add_trailing_tags(&source.take_bytes(length)?, metadata);
+        add_trailing_tag(&source.take_bytes(length)?, metadata);
         return Ok(true);
     }
     // A tag with no header is met only at its end, and a pipe cannot go back for it.
@@ -73,15 +73,25 @@ pub fn read_trailing(source: &Source, metadata: &mut Metadata) -> io::Result<()>
         source.go_to(length.saturating_sub(bytes))?;
         source.take_bytes(bytes)
     };
-    let mut bytes = if tail(ID3V1_BYTES)?.starts_with(b"TAG") { ID3V1_BYTES } else { 0 };
-    let footer = tail(bytes + APE_BYTES)?;
+    let end = tail(ID3V1_BYTES)?;
+    let ends_in_ape =
+        end.rchunks(APE_BYTES as usize).next().is_some_and(|footer| footer.starts_with(APE_MARK));
+    let id3v1 = Some(end).filter(|end| end.starts_with(b"TAG") && !ends_in_ape);
+    let after_ape = id3v1.as_ref().map_or(0, |tag| tag.len() as u64);
+    let footer = tail(after_ape + APE_BYTES)?;
     if let Some(size) = Little.field(&footer, 12, 4).filter(|_| footer.starts_with(APE_MARK))
         && metadata.admits(size, "the APE tag")
     {
-        bytes += size + APE_BYTES;
+        // The size leaves out the header, which there may not be.
+        let ape = tail(after_ape + size + APE_BYTES)?;
+        add_trailing_tag(&ape[..ape.len() - after_ape as usize], metadata);
     }
-    if bytes > 0 {
-        add_trailing_tags(&tail(bytes)?, metadata);
-    }
+    id3v1.iter().for_each(|tag| add_trailing_tag(tag, metadata));
     Ok(())
+}
+
+/// Whether a tag starts here that could pass for a chunk of WAV or AIFF.
+pub fn is_trailing_tag(source: &mut Source) -> io::Result<bool> {
+    let rest = source.peek(ID3V1_BYTES as usize + 1)?;
+    Ok(rest.starts_with(APE_MARK) || rest.starts_with(b"TAG") && rest.len() as u64 == ID3V1_BYTES)
 }

@@ -32,7 +32,8 @@ impl Walker {
         let header_bytes = self.dialect.chunk_header_bytes() as u64;
         while let Some((id, size)) = self.peek_header()? {
             let is_whole = self.source.remaining().is_none_or(|left| left - header_bytes >= size);
-            if id != *self.dialect.sound_id() && !is_whole {
+            let is_tag = loose_tags::is_trailing_tag(&mut self.source)?;
+            if id != *self.dialect.sound_id() && (!is_whole || is_tag) {
                 break;
             }
             self.source.skip(header_bytes)?;
