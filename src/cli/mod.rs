@@ -4,8 +4,11 @@ mod analyze;
 mod app;
 mod batch;
 mod console;
+mod inputs;
 mod interpolate;
 mod interrupt;
+mod json;
+mod measure;
 mod output_flags;
 mod pattern;
 mod render;
@@ -13,6 +16,7 @@ mod report;
 mod sound_flags;
 #[cfg(windows)]
 mod windows;
+mod workers;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::fmt;
@@ -42,6 +46,8 @@ enum Command {
     Devices,
     /// Runs sound files through the clipper
     Render(render::Args),
+    /// Prints the peak, true peak, loudness and loudness range of sound files
+    Measure(measure::Args),
     /// Runs a file through the bare interpolator: L times the frames at L times the rate
     Interpolate(interpolate::Args),
     /// Measures aliasing, ripple, latency and cost at the given settings
@@ -78,10 +84,11 @@ pub fn main() -> ExitCode {
         None => app::run(app),
         Some(Command::Devices) => app::list_devices(),
         Some(Command::Render(args)) => render::run(args),
+        Some(Command::Measure(args)) => measure::run(args),
         Some(Command::Interpolate(args)) => interpolate::run(args),
         Some(Command::Analyze(args)) => analyze::run(args),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
-    console::say(&format!("error: {error:#}"));
+    workers::say_error(&error);
     ExitCode::from(if error.is::<WrongUsage>() { 2 } else { 1 })
 }

@@ -1,8 +1,8 @@
 //! What `render` says of each file, to people and to scripts.
 
 use super::batch::Job;
-use super::console;
-use crate::files::{Depth, Destination, Levels, Report, is_standard_stream};
+use super::{console, json};
+use crate::files::{Destination, Report, is_standard_stream};
 use anyhow::{Error, Result};
 use rampdrive_common::storage::printable;
 use serde_json::{Value, json};
@@ -30,11 +30,17 @@ impl Reporter {
         print_beside(destination, &line)
     }
 
+    pub fn skipped(self, Job { input, destination }: &Job) -> Result<()> {
+        console::print(&match self.is_json {
+            true => json_line(input, destination, json!({ "skipped": true })),
+            false => printable(&format!("{}: skipped, as it exists", destination.name())),
+        })
+    }
+
     /// Only scripts hear of it here: people read the error itself.
-    pub fn failure(self, Job { input, destination }: &Job, error: &Error) {
-        if self.is_json {
-            let line = json_line(input, destination, json!({ "error": format!("{error:#}") }));
-            _ = print_beside(destination, &line);
+    pub fn failure(self, jobs: &[Job], error: &Error) {
+        for Job { input, destination } in jobs.iter().filter(|_| self.is_json) {
+            _ = print_beside(destination, &json_line(input, destination, json::failure(error)));
         }
     }
 }
@@ -49,39 +55,21 @@ fn print_beside(destination: &Destination, line: &str) -> Result<()> {
 }
 
 fn json_line(input: &Path, destination: &Destination, mut object: Value) -> String {
-    object["input"] = input.to_string_lossy().into();
     object["output"] = destination.path.to_string_lossy().into();
-    // JSON leaves DEL and the controls above it as they are, and a terminal may act on those.
-    let spell = |c: char| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.into() };
-    object.to_string().chars().map(spell).collect()
+    json::line(input, object)
 }
 
 fn describe(report: &Report) -> Value {
-    // What is not finite becomes null.
-    let hundredths = |db: f64| (db * 100.0).round() / 100.0 + 0.0;
-    let levels = |levels: &Levels| {
-        json!({
-            "peak_dbfs": hundredths(levels.peak_db),
-            "true_peak_dbtp": hundredths(levels.true_peak_db),
-            "loudness_lufs": hundredths(levels.loudness_lufs),
-        })
-    };
-    let format = match report.spec.depth {
-        Depth::Integer(bits) => format!("s{bits}"),
-        Depth::F32 => "f32".into(),
-        Depth::F64 => "f64".into(),
-    };
     let mut object = json!({
-        "rate": report.spec.rate,
-        "channels": report.spec.channels,
-        "frames": report.spec.frames,
-        "format": format,
-        "before": levels(&report.before),
-        "after": levels(&report.after),
+        "before": json::levels(&report.before),
+        "after": json::levels(&report.after),
         "warnings": report.warnings,
     });
+    json::add_shape(&mut object, &report.spec);
     if let Some(found) = report.found {
-        object[format!("{}_db", found.target.parameter())] = hundredths(found.db.into()).into();
+        found
+            .values()
+            .for_each(|(id, db)| object[format!("{id}_db")] = json::hundredths(db.into()));
         object["passes"] = found.passes.into();
     }
     object

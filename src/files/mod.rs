@@ -14,7 +14,10 @@ mod standard_stream;
 mod writing;
 
 pub use reading::{READABLE_EXTENSIONS, Reader, is_meant_as_sound};
-pub use rendering::{Levels, Options, Report, Target, interpolate, render, render_gapless};
+pub use rendering::{
+    Ends, Found, Levels, Measurement, Options, Report, Target, Track, find_for_album, interpolate,
+    measure, render, render_programme,
+};
 pub use speakers::Speaker;
 pub use spec::{Depth, Spec};
 pub use standard_stream::is_standard_stream;

@@ -52,6 +52,41 @@ fn a_loudness_out_of_reach_is_an_error_that_says_how_near_it_got() {
 }
 
 #[test]
+fn where_drives_range_ends_output_goes_on_and_both_printed_make_the_same_file() {
+    let folder = folder_with_beat();
+    folder.ffmpeg("-i in.wav -af volume=-56dB -c:a pcm_f32le faint.wav");
+    for (name, target, flags, drive) in [
+        ("in.wav", -35.0, "--preset master-clip", Some(-12.0)),
+        ("faint.wav", -16.0, "--curve hard", Some(48.0)),
+        ("in.wav", -30.0, "--curve hard --drive 0 --ceiling -3 --auto-gain on", None),
+    ] {
+        let arguments = format!("render {name} out.wav --force --json --loudness {target} {flags}");
+        let report = folder.run(&arguments).succeeds().reports().remove(0);
+        assert!((lufs(&folder.samples("out.wav"), 1) - target).abs() < 0.05, "{report}");
+        assert!(report["output_db"].is_f64() && report["warnings"][0].is_null(), "{report}");
+        assert_eq!(report["drive_db"].as_f64(), drive);
+        let found = format!("--drive {} --output {}", drive.unwrap_or(0.0), report["output_db"]);
+        folder.run(&format!("render {name} again.wav --force {flags} {found}")).succeeds();
+        assert!(folder.read("again.wav") == folder.read("out.wav"));
+    }
+    folder
+        .run("render in.wav new.wav --loudness -65")
+        .says(1, &["no drive or output", "-12.00 dB and output"]);
+}
+
+#[test]
+fn a_lowered_output_that_costs_more_clipping_gets_a_warning() {
+    let folder = folder_with_beat();
+    let render =
+        |flags: &str| folder.run(&format!("render in.wav out.wav --force --curve hard {flags}"));
+    render("--loudness -14 --output -5").says(0, &["Output is at -5.0 dB", "clipped harder"]);
+    // Nothing is clipped, Output is not lowered, or it only takes off what the filters overshoot.
+    render("--loudness -23 --output -5").quietly();
+    render("--loudness -9").quietly();
+    render("--loudness -9 --output -1 --guard off").quietly();
+}
+
+#[test]
 fn match_keeps_the_inputs_loudness_from_a_pipe_too() {
     let folder = folder_with_beat();
     let output = folder.run_with_input("render - - --drive 18 --match", folder.read("in.wav"));

@@ -7,9 +7,12 @@ mod batch;
 mod codecs;
 mod films;
 mod interpolate;
+mod library;
 mod loudness;
+mod measure;
 mod metadata;
 mod mutation;
+mod rate;
 mod reading;
 mod render;
 #[cfg(target_os = "linux")]
@@ -21,6 +24,7 @@ mod speakers;
 mod support;
 #[cfg(unix)]
 mod tags;
+mod tail;
 #[cfg(windows)]
 mod windows;
 mod writing;

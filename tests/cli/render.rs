@@ -91,6 +91,30 @@ fn ffmpeg_agrees_that_the_true_peak_holds_and_with_the_levels_reported() {
 }
 
 #[test]
+fn what_an_ideal_converter_makes_of_sound_near_half_the_rate_is_told() {
+    let folder = Folder::with_input(30_000);
+    let outcome = folder.run("render in.wav out.wav --preset master-clip --drive 12 --format f32");
+    let told: f64 = outcome.succeeds().stderr.split(' ').rev().nth(1).unwrap().parse().unwrap();
+
+    // Sixteen times the rate, by one transform of the whole.
+    let (sound, mut planner) = (folder.samples("out.wav"), realfft::RealFftPlanner::new());
+    let (down, up) = (planner.plan_fft_forward(1 << 15), planner.plan_fft_inverse(1 << 19));
+    let ideal = [0, 1].map(|side| {
+        let (mut plane, mut spectrum, mut fine) =
+            (down.make_input_vec(), up.make_input_vec(), up.make_output_vec());
+        plane.iter_mut().zip(sound.chunks(2)).for_each(|(slot, frame)| *slot = frame[side]);
+        down.process(&mut plane, &mut spectrum[..=1 << 14]).unwrap();
+        up.process(&mut spectrum, &mut fine).unwrap();
+        db(peak(&fine[16 * 128..16 * (30_000 - 128)]) / 32_768.0) + 1.0
+    });
+    let ideal = ideal[0].max(ideal[1]);
+    assert!((told - ideal).abs() < 0.2 && (0.7..1.3).contains(&ideal), "{told} and {ideal} dB");
+
+    // At a higher rate the same sound is far from its half.
+    folder.run("render in.wav dull.wav --preset master-clip --drive 0 --rate 64000").quietly();
+}
+
+#[test]
 fn a_preset_comes_by_name_or_path_and_flags_change_it() {
     let folder = Folder::with_input(500);
     folder.write("config/presets/My Sound.toml", "version = 1\ncurve = \"fold\"\ndrive = 20\n");
@@ -126,7 +150,7 @@ fn wrong_usage_exits_with_2_and_says_what_would_do() {
         folder.run(arguments).says(2, &[advice]);
     }
     assert_eq!(folder.names("."), ["in.wav"]);
-    for command in ["", "render", "interpolate", "analyze"] {
+    for command in ["", "render", "measure", "interpolate", "analyze"] {
         assert!(folder.run(&format!("{command} --help")).succeeds().stdout.contains("Examples:"));
     }
 }

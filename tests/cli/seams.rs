@@ -17,8 +17,10 @@ fn a_loop_is_the_middle_of_itself_played_over_and_over() {
         let (once, before) = (beat(frames), 24_000 / frames + 1);
         folder.write_floats("once.wav", 1, 8000, &once);
         folder.write_floats("many.wav", 1, 8000, &once.repeat(before + 2 + 1000 / frames));
-        folder.run(&format!("render once.wav loop.wav --force --loop {flags}")).quietly();
-        folder.run(&format!("render many.wav long.wav --force {flags}")).quietly();
+        folder
+            .run(&format!("render once.wav loop.wav --force --loop {flags}"))
+            .quietly_but_for_treble();
+        folder.run(&format!("render many.wav long.wav --force {flags}")).quietly_but_for_treble();
         let middle = &folder.samples("long.wav")[before * frames..][..frames];
         let error = error_db(&folder.samples("loop.wav"), middle);
         assert!(error < -70.0, "{error} dB with {flags}");
@@ -49,12 +51,22 @@ fn a_gapless_album_is_one_file_cut_again() {
     let names = ["z.wav", "y.wav", "x.wav", "w.wav"];
     let tracks = [&album[..18_010], &album[18_010..18_020], &[], &album[18_020..]];
     names.iter().zip(tracks).for_each(|(name, track)| folder.write_floats(name, 2, 48_000, track));
-    for flags in SOUNDS.into_iter().chain(["--loop --bias 30"]) {
-        folder.run(&format!("render album.wav whole.wav --force {flags}")).quietly();
+    for flags in
+        SOUNDS.into_iter().chain(["--loop --bias 30", "--rate 44100 --tail", "--rate 8000 --loop"])
+    {
+        folder.run(&format!("render album.wav whole.wav --force {flags}")).quietly_but_for_treble();
         let inputs = names.join(" ");
-        folder.run(&format!("render {inputs} --out-dir out --force --gapless {flags}")).quietly();
+        folder
+            .run(&format!("render {inputs} --out-dir out --force --gapless {flags}"))
+            .quietly_but_for_treble();
         let cut = names.map(|name| folder.samples(&format!("out/{name}")));
-        assert_eq!(cut.each_ref().map(Vec::len), tracks.map(<[f64]>::len));
+        let rate: f64 = folder.probe("whole.wav", "sample_rate").parse().unwrap();
+        let (mut old_end, mut new_end) = (0, 0);
+        for (old, new) in tracks.iter().zip(&cut).take(if flags.contains("--tail") { 3 } else { 4 })
+        {
+            (old_end, new_end) = (old_end + old.len() / 2, new_end + new.len() / 2);
+            assert_eq!(new_end as f64, (old_end as f64 * rate / 48e3).round(), "{flags}");
+        }
         assert!(cut.concat() == folder.samples("whole.wav"), "{flags}");
     }
 }

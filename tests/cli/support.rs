@@ -39,6 +39,13 @@ impl Outcome {
         assert_eq!(self.succeeds().stderr, "");
     }
 
+    /// Clipped white noise rightly gets one warning, and there may be no other.
+    #[track_caller]
+    pub fn quietly_but_for_treble(self) {
+        let stderr = self.succeeds().stderr;
+        assert!(stderr.lines().all(|line| line.contains("near half the sample rate")), "{stderr}");
+    }
+
     /// The reports that `--json` printed.
     pub fn reports(&self) -> Vec<serde_json::Value> {
         self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()

@@ -1,7 +1,7 @@
 //! What to export, asked before where.
 
 use super::menu::choose;
-use crate::files::{Depth, Options, Target};
+use crate::files::{Depth, Ends, Options, Target};
 use egui::{DragValue, Grid, Key, Ui};
 use rampdrive_common::editor::theme;
 use rampdrive_common::editor::widgets::{dialog, dialog_buttons};
@@ -33,6 +33,22 @@ const FORMATS: [(Format, &str); 8] = {
         (format("aiff", s16), "AIFF, 16 bits with dither"),
     ]
 };
+
+const RATES: [(Option<u32>, &str); 7] = [
+    (None, "The input's"),
+    (Some(44_100), "44.1 kHz"),
+    (Some(48_000), "48 kHz"),
+    (Some(88_200), "88.2 kHz"),
+    (Some(96_000), "96 kHz"),
+    (Some(176_400), "176.4 kHz"),
+    (Some(192_000), "192 kHz"),
+];
+
+const ENDS: [(Ends, &str); 3] = [
+    (Ends::Cut, "It plays once"),
+    (Ends::Tail, "It plays once, and its tail rings out"),
+    (Ends::Loop, "It loops: the end joins the start"),
+];
 
 /// Switches for listening, which are easily left on, and what the file would then hold.
 const LISTENING_AIDS: [(&Parameter, &str); 3] =
@@ -66,6 +82,13 @@ impl ExportDialog {
             ui.label(printable(&input.file_name().unwrap_or_default().to_string_lossy()));
             Grid::new("export").spacing([16.0, 8.0]).show(ui, |ui| self.show_choices(ui));
             let acting = settings.load().acting(2);
+            if matches!(self.options.target, Some(Target::Loudness(_))) && acting.output_db < 0.0 {
+                let warning = format!(
+                    "Output is at {:.1} dB, so the target takes more Drive, and clips harder, than with Output at 0.",
+                    acting.output_db
+                );
+                ui.colored_label(theme::ALERT, warning);
+            }
             let is_on = |(aid, _): &&(&Parameter, _)| aid.get(&acting) != 0.0;
             let aids = Vec::from_iter(LISTENING_AIDS.iter().filter(is_on));
             for (aid, result) in &aids {
@@ -98,6 +121,7 @@ impl ExportDialog {
 
     fn show_choices(&mut self, ui: &mut Ui) {
         choose(ui, "Format", &mut self.format, &FORMATS);
+        choose(ui, "Sample rate", &mut self.options.rate, &RATES);
         let targets = [
             (None, "As it comes out"),
             (Some(Target::Loudness(self.lufs)), "Find the Drive for a target"),
@@ -111,8 +135,7 @@ impl ExportDialog {
             ui.end_row();
             self.lufs = *lufs;
         }
-        let ends = [(false, "It plays once"), (true, "It loops: the end joins the start")];
-        choose(ui, "Ends", &mut self.options.is_loop, &ends);
+        choose(ui, "Ends", &mut self.options.ends, &ENDS);
     }
 }
 
@@ -122,7 +145,7 @@ mod tests {
     use egui::Role;
     use egui_kittest::Harness;
     use egui_kittest::kittest::Queryable;
-    use rampdrive_common::params::table::BANDS;
+    use rampdrive_common::params::table::{BANDS, OUTPUT};
     use rampdrive_dsp::Settings;
 
     fn open(settings: &SharedSettings) -> Harness<'static, Option<Answer>> {
@@ -143,6 +166,7 @@ mod tests {
         let mut ui = open(&SharedSettings::new(&Settings::default()));
         for (menu, choice) in [
             ("Format", "FLAC, 16 bits with dither"),
+            ("Sample rate", "44.1 kHz"),
             ("Loudness", "Find the Drive for a target"),
             ("Ends", "It loops: the end joins the start"),
         ] {
@@ -152,8 +176,25 @@ mod tests {
         }
         click(&mut ui, Role::Button, "Save as…");
         let format = Format { extension: "flac", depth: Some(Depth::Integer(16)) };
-        let options = Options { target: Some(Target::Loudness(-14.0)), is_loop: true };
+        let options = Options {
+            target: Some(Target::Loudness(-14.0)),
+            ends: Ends::Loop,
+            rate: Some(44_100),
+            keeps_times: false,
+        };
         assert_eq!(*ui.state(), Some(Answer::Export(format, options)));
+    }
+
+    #[test]
+    fn a_target_with_output_lowered_gets_a_warning_beforehand() {
+        let settings = SharedSettings::new(&Settings::default());
+        settings.store(OUTPUT, -5.0);
+        let mut ui = open(&settings);
+        assert!(ui.query_by_label_contains("clips harder").is_none());
+        click(&mut ui, Role::ComboBox, "Loudness");
+        ui.get_by_label("Find the Drive for a target").click();
+        ui.run();
+        ui.get_by_label_contains("Output is at -5.0 dB");
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use crate::files::metadata::Metadata;
 use crate::files::reading::Reader;
 use crate::files::spec::Spec;
-use crate::files::writing::{Destination, Rounding, Writer};
+use crate::files::writing::{Destination, Heritage, Rounding, Writer};
 use anyhow::{Context, Result};
 use rampdrive_dsp::interpolator::{FixedInterpolator, FloatInterpolator, Interpolate};
 use std::path::Path;
@@ -29,7 +29,7 @@ pub fn interpolate(
         destination,
         Spec { rate, frames, ..reader.spec },
         rounding,
-        Metadata::default(),
+        Heritage::default(),
     )?;
 
     match bits {

@@ -1,8 +1,9 @@
-//! Integrated loudness after ITU-R BS.1770, in the same memory at any length.
+//! Loudness after ITU-R BS.1770, and its range, in the same memory at any length.
 //!
 //! It is our own because `ebur128` takes longer than the engine, and in bounded memory rounds to
 //! 0.1 LU. The tests hold it to that crate.
 
+use super::histogram::Histogram;
 use crate::files::speakers::Speaker::*;
 use crate::files::spec::Spec;
 use std::f64::consts::PI;
@@ -10,13 +11,10 @@ use std::f64::consts::PI;
 /// Below this the treble shelf does not fit in the band.
 const LEAST_RATE: u32 = 8_000;
 const SURROUND_WEIGHT: f64 = 1.41;
-const ABSOLUTE_GATE_LUFS: f64 = -70.0;
-/// 10 LU, as a share of the power.
-const RELATIVE_GATE: f64 = 0.1;
 /// A gating block is 400 ms long, and one starts every 100 ms.
 const STEPS_PER_BLOCK: usize = 4;
-const BINS_PER_LU: f64 = 20.0;
-const BINS: usize = 2000;
+/// The range is taken over stretches of 3 s.
+const STEPS_PER_SHORT_TERM: usize = 30;
 
 pub struct LoudnessMeter {
     channels: Vec<Channel>,
@@ -26,14 +24,8 @@ pub struct LoudnessMeter {
     frames_in_step: usize,
     /// The power of the last steps, the oldest first.
     steps: Vec<f64>,
-    /// The blocks by loudness. Each bin has their exact sum, so only the gate is rounded.
-    bins: Vec<Bin>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Bin {
-    blocks: f64,
-    power: f64,
+    pub blocks: Histogram,
+    short_terms: Histogram,
 }
 
 #[derive(Default)]
@@ -64,7 +56,8 @@ impl LoudnessMeter {
             step_frames: (rate / 10.0).round() as usize,
             frames_in_step: 0,
             steps: Vec::new(),
-            bins: vec![Bin::default(); BINS],
+            blocks: Histogram::new(),
+            short_terms: Histogram::new(),
         }
     }
 
@@ -85,33 +78,29 @@ impl LoudnessMeter {
 
     /// Minus infinity if no whole block passed the gate.
     pub fn lufs(&self) -> f64 {
-        let mean_above = |gate: f64| {
-            let passed = || self.bins.iter().filter(|bin| bin.power > gate * bin.blocks);
-            let blocks: f64 = passed().map(|bin| bin.blocks).sum();
-            passed().map(|bin| bin.power).sum::<f64>() / blocks.max(1.0)
-        };
-        to_lufs(mean_above(RELATIVE_GATE * mean_above(0.0)))
+        self.blocks.gated_lufs()
+    }
+
+    /// `None` if no whole stretch of 3 s passed the gate.
+    pub fn range_lu(&self) -> Option<f64> {
+        self.short_terms.range_lu()
     }
 
     fn close_step(&mut self) {
         let weigh = |channel: &mut Channel| channel.weight * std::mem::take(&mut channel.energy);
         let energy: f64 = self.channels.iter_mut().map(weigh).sum();
         self.steps.push(energy / std::mem::take(&mut self.frames_in_step) as f64);
-        if self.steps.len() < STEPS_PER_BLOCK {
-            return;
+        for (steps, histogram) in
+            [(STEPS_PER_BLOCK, &mut self.blocks), (STEPS_PER_SHORT_TERM, &mut self.short_terms)]
+        {
+            if let Some(last) = self.steps.rchunks_exact(steps).next() {
+                histogram.add(last.iter().sum::<f64>() / steps as f64);
+            }
         }
-        let power = self.steps.iter().sum::<f64>() / STEPS_PER_BLOCK as f64;
-        self.steps.remove(0);
-        let over_gate = to_lufs(power) - ABSOLUTE_GATE_LUFS;
-        if over_gate > 0.0 {
-            let bin = &mut self.bins[((over_gate * BINS_PER_LU) as usize).min(BINS - 1)];
-            *bin = Bin { blocks: bin.blocks + 1.0, power: bin.power + power };
+        if self.steps.len() == STEPS_PER_SHORT_TERM {
+            self.steps.remove(0);
         }
     }
-}
-
-fn to_lufs(power: f64) -> f64 {
-    10.0 * power.log10() - 0.691
 }
 
 /// The standard prints its two filters for 48 kHz. These are their analogue forms, for any rate.

@@ -1,18 +1,36 @@
-//! Reading, the engine and writing, each on a thread of its own with a few blocks between them.
+//! Reading, each stage and writing, on threads of their own with a few blocks between them.
 
-use super::file_engine::FileEngine;
 use anyhow::{Result, anyhow};
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::{self, ScopedJoinHandle};
 
+/// About how much sound is handed on at once.
+pub const PIECE_SAMPLES: usize = 1 << 14;
 const QUEUED_PIECES: usize = 4;
 
 pub enum Piece<C> {
     /// Whole frames, interleaved.
     Sound(Vec<f64>),
-    /// Anything else. It comes out of the engine between the same two frames as it went in.
+    /// Anything else. It comes out of a stage at the same moment of the sound as it went in. One at
+    /// the very end comes after whatever the stage adds there.
     Cue(C),
+}
+
+/// Takes the sound that a stage has ready.
+pub type Outlet<'a> = &'a mut dyn FnMut(Vec<f64>) -> Result<()>;
+
+/// A process whose result is in time with its input, however late it is handed over.
+pub trait Stage: Send {
+    fn process(&mut self, samples: Vec<f64>, outlet: Outlet) -> Result<()>;
+
+    /// Hands over the rest, once the input has ended.
+    fn finish(&mut self, outlet: Outlet) -> Result<()>;
+
+    /// How many samples of the result stand for so many of the input.
+    fn length_of(&self, samples: u64) -> u64 {
+        samples
+    }
 }
 
 /// The way into the next stage.
@@ -26,20 +44,23 @@ impl<C> Inlet<C> {
 
 /// `feed` runs on this thread, because it may wait on a pipe and it reports progress.
 pub fn run<C: Send>(
-    engine: FileEngine,
     feed: impl FnOnce(&Inlet<C>) -> Result<()>,
+    stages: Vec<&mut dyn Stage>,
     take: impl FnMut(Piece<C>) -> Result<()> + Send,
 ) -> Result<()> {
-    let (to_engine, from_feed) = sync_channel(QUEUED_PIECES);
-    let (to_taker, from_engine) = sync_channel(QUEUED_PIECES);
     thread::scope(|scope| {
-        let processing = scope.spawn(|| process(engine, from_feed, Inlet(to_taker)));
-        let taking = scope.spawn(|| from_engine.into_iter().try_for_each(take));
-        let inlet = Inlet(to_engine);
+        let (sender, mut receiver) = sync_channel(QUEUED_PIECES);
+        let (inlet, mut threads) = (Inlet(sender), Vec::new());
+        for stage in stages {
+            let (sender, next) = sync_channel(QUEUED_PIECES);
+            let input = std::mem::replace(&mut receiver, next);
+            threads.push(scope.spawn(move || process(stage, input, Inlet(sender))));
+        }
+        threads.push(scope.spawn(|| receiver.into_iter().try_for_each(take)));
         let fed = feed(&inlet);
         drop(inlet);
         // A stage that fails stops those before it, so the last one's error is the cause.
-        join(taking).and(join(processing)).and(fed)
+        threads.into_iter().map(join).fold(fed, |earlier, later| later.and(earlier))
     })
 }
 
@@ -47,30 +68,47 @@ fn join(stage: ScopedJoinHandle<Result<()>>) -> Result<()> {
     stage.join().unwrap_or_else(|_| Err(anyhow!("the render stopped on an internal fault")))
 }
 
-fn process<C>(mut engine: FileEngine, input: Receiver<Piece<C>>, output: Inlet<C>) -> Result<()> {
-    let (mut samples_in, mut samples_out) = (0, 0);
-    let mut waiting = VecDeque::new();
-    // No samples tell the engine that the sound has ended.
-    let is_something = |piece: &_| !matches!(piece, Piece::Sound(samples) if samples.is_empty());
-    for piece in input.into_iter().filter(is_something).chain([Piece::Sound(Vec::new())]) {
-        let mut ready = match piece {
+fn process<C>(stage: &mut dyn Stage, input: Receiver<Piece<C>>, output: Inlet<C>) -> Result<()> {
+    let (mut samples_in, mut relay) =
+        (0, Relay { output, samples_out: 0, waiting: VecDeque::new() });
+    let mut ends_in_cue = false;
+    for piece in input {
+        match piece {
             Piece::Cue(cue) => {
-                waiting.push_back((samples_in, cue));
-                continue;
+                relay.waiting.push_back((stage.length_of(samples_in), cue));
+                ends_in_cue = true;
             }
-            Piece::Sound(samples) => samples,
-        };
-        samples_in += ready.len() as u64;
-        engine.process(&mut ready);
-        let end = samples_out + ready.len() as u64;
-        while let Some((place, cue)) = waiting.pop_front_if(|(place, _)| *place <= end) {
-            let after = ready.split_off((place - samples_out) as usize);
-            output.send(Piece::Sound(std::mem::replace(&mut ready, after)))?;
-            output.send(Piece::Cue(cue))?;
-            samples_out = place;
+            Piece::Sound(samples) if samples.is_empty() => {}
+            Piece::Sound(samples) => {
+                (samples_in, ends_in_cue) = (samples_in + samples.len() as u64, false);
+                stage.process(samples, &mut |ready| relay.send(ready))?;
+            }
         }
-        output.send(Piece::Sound(ready))?;
-        samples_out = end;
     }
-    Ok(())
+    let last = relay.waiting.pop_back_if(|_| ends_in_cue);
+    stage.finish(&mut |ready| relay.send(ready))?;
+    let mut cues = relay.waiting.into_iter().chain(last);
+    cues.try_for_each(|(_, cue)| relay.output.send(Piece::Cue(cue)))
+}
+
+/// Puts the cues back into a stage's result.
+struct Relay<C> {
+    output: Inlet<C>,
+    samples_out: u64,
+    /// Each with the number of samples that go before it.
+    waiting: VecDeque<(u64, C)>,
+}
+
+impl<C> Relay<C> {
+    fn send(&mut self, mut ready: Vec<f64>) -> Result<()> {
+        let end = self.samples_out + ready.len() as u64;
+        while let Some((place, cue)) = self.waiting.pop_front_if(|(place, _)| *place <= end) {
+            let after = ready.split_off((place - self.samples_out) as usize);
+            self.output.send(Piece::Sound(std::mem::replace(&mut ready, after)))?;
+            self.output.send(Piece::Cue(cue))?;
+            self.samples_out = place;
+        }
+        self.samples_out = end;
+        self.output.send(Piece::Sound(ready))
+    }
 }

@@ -1,13 +1,16 @@
 //! One or more files as a single stream into the engine, played as often as a render needs.
 
 use super::file_engine::FileEngine;
-use super::pipeline::{Inlet, Piece};
+use super::options::{Ends, Options};
+use super::pipeline::{self, Inlet, PIECE_SAMPLES, Piece, Stage};
+use super::resampler::Resampler;
+use crate::files::rate_change::RateChange;
 use crate::files::reading::{Input, Reader};
 use crate::files::spec::Spec;
 use anyhow::{Result, ensure};
+use rampdrive_dsp::Settings;
 use std::path::Path;
 
-const PIECE_SAMPLES: usize = 1 << 14;
 /// A loop this short is repeated from memory, where a longer one is read again.
 const MOST_HELD_SAMPLES: usize = 1 << 18;
 
@@ -30,13 +33,16 @@ pub struct Programme {
     pub spec: Spec,
     /// The first track, if it was opened and is yet unread.
     unread: Option<Reader>,
-    is_loop: bool,
+    options: Options,
+    /// What the resampler does, if anything.
+    resampling: Option<RateChange>,
 }
 
 impl Programme {
     /// A pipe is kept in a temporary file if it will be read more than once.
-    pub fn open(paths: &[&Path], is_loop: bool, has_trials: bool) -> Result<Self> {
-        let is_read_again = is_loop || has_trials || paths.len() > 1;
+    pub fn open(paths: &[&Path], options: Options) -> Result<Self> {
+        let is_loop = options.ends == Ends::Loop;
+        let is_read_again = is_loop || options.target.is_some() || paths.len() > 1;
         let inputs = paths.iter().map(|path| Input::new(path, is_read_again));
         let inputs = inputs.collect::<Result<Vec<_>>>()?;
         ensure!(!inputs.is_empty(), "there is nothing to render");
@@ -44,7 +50,36 @@ impl Programme {
         for input in &inputs[1..] {
             check_match(&input.open()?, &first.name, &first.spec)?;
         }
-        Ok(Self { inputs, spec: first.spec, unread: Some(first), is_loop })
+        let spec = first.spec;
+        let resampling = options.rate.and_then(|rate| RateChange::between(spec.rate, rate));
+        let mut programme = Self { inputs, spec, unread: Some(first), options, resampling };
+        if let Some(change) = resampling.filter(|_| is_loop) {
+            // To join, a loop must become a whole number of frames, so its ratio is bent a little.
+            let from = programme.count_frames()?;
+            programme.resampling = Some(if from == 0 {
+                change
+            } else {
+                RateChange { from, to: change.frame(from).max(1) }
+            });
+        }
+        Ok(programme)
+    }
+
+    /// The shape of the sound after any resampling, of unknown length.
+    pub fn new_spec(&self) -> Spec {
+        Spec { rate: self.options.rate.unwrap_or(self.spec.rate), frames: None, ..self.spec }
+    }
+
+    /// By how much a loop's pitch rises with its new rate.
+    pub fn detuning_cents(&self) -> f64 {
+        let wanted = f64::from(self.new_spec().rate) / f64::from(self.spec.rate);
+        self.resampling.map_or(0.0, |RateChange { from, to }| {
+            1200.0 * (wanted * from as f64 / to as f64).log2()
+        })
+    }
+
+    pub fn engine(&self, settings: &Settings) -> Result<FileEngine> {
+        FileEngine::new(&self.new_spec(), settings, self.options.ends)
     }
 
     /// The programme, as messages call it.
@@ -55,29 +90,43 @@ impl Programme {
         }
     }
 
-    /// What feeds `engine` with one pass. A loop has unheard repeats of itself on both sides.
-    pub fn pass<'a, L: Listener>(
-        &'a mut self,
-        engine: &FileEngine,
-        listener: &'a mut L,
-        progress: Progress<'a>,
-    ) -> impl FnOnce(&Inlet<L::Cue>) -> Result<()> + use<'a, L> {
-        let [before, after] =
-            [engine.memory(), engine.foresight()].map(|frames| frames * self.spec.channels);
-        move |inlet| {
-            let lead_share = if self.is_loop { 0.5 } else { 0.0 };
-            let mut stage = |start: f64, width: f64, share: Option<f64>| {
+    /// Plays it once through `engine` into `take`. A loop has unheard repeats of itself on both sides.
+    pub fn pass<L: Listener>(
+        &mut self,
+        engine: &mut FileEngine,
+        listener: &mut L,
+        progress: Progress,
+        take: impl FnMut(Piece<L::Cue>) -> Result<()> + Send,
+    ) -> Result<()> {
+        let (ends, channels) = (self.options.ends, self.spec.channels);
+        let resampler =
+            self.resampling.map(|change| Resampler::new(change, channels, ends == Ends::Tail));
+        let mut resampler = resampler.transpose()?;
+        let [before, after] = [engine.memory(), engine.foresight()].map(|frames| {
+            channels * resampler.as_ref().map_or(frames, |resampler| resampler.input_for(frames))
+        });
+        let feed = |inlet: &Inlet<L::Cue>| {
+            if ends != Ends::Loop {
+                return self.play(listener, inlet, progress);
+            }
+            let mut part = |start: f64, width: f64, share: Option<f64>| {
                 progress(share.map(|share| start + width * share))
             };
-            if self.is_loop {
-                self.repeat(before, true, inlet, &mut |share| stage(0.0, lead_share, share))?;
-            }
-            self.play(listener, inlet, &mut |share| stage(lead_share, 1.0 - lead_share, share))?;
-            if self.is_loop {
-                self.repeat(after, false, inlet, &mut |share| stage(1.0, 0.0, share))?;
-            }
-            Ok(())
-        }
+            self.repeat(before, true, inlet, &mut |share| part(0.0, 0.5, share))?;
+            self.play(listener, inlet, &mut |share| part(0.5, 0.5, share))?;
+            self.repeat(after, false, inlet, &mut |share| part(1.0, 0.0, share))
+        };
+        let stages = resampler.iter_mut().map(|stage| stage as &mut dyn Stage).chain([engine as _]);
+        pipeline::run(feed, stages.collect(), take)
+    }
+
+    fn count_frames(&self) -> Result<u64> {
+        let count = |track: usize| {
+            let mut reader = self.inputs[track].open()?;
+            while reader.next_block()?.is_some() {}
+            Ok(reader.position())
+        };
+        (0..self.inputs.len()).map(count).sum()
     }
 
     fn play<L: Listener>(
@@ -165,7 +214,7 @@ fn check_match(reader: &Reader, first_name: &str, first: &Spec) -> Result<()> {
 }
 
 /// Joins a reader's small blocks, and silences and counts the samples that are not numbers.
-fn next_piece(reader: &mut Reader, bad_samples: &mut u64) -> Result<Option<Vec<f64>>> {
+pub fn next_piece(reader: &mut Reader, bad_samples: &mut u64) -> Result<Option<Vec<f64>>> {
     let mut piece = Vec::with_capacity(PIECE_SAMPLES);
     while piece.len() < PIECE_SAMPLES
         && let Some(block) = reader.next_block()?
@@ -176,4 +225,10 @@ fn next_piece(reader: &mut Reader, bad_samples: &mut u64) -> Result<Option<Vec<f
         (*sample, *bad_samples) = (0.0, *bad_samples + 1);
     }
     Ok(Some(piece).filter(|piece| !piece.is_empty()))
+}
+
+/// What to say of a file that [`next_piece`] has read to its end.
+pub fn warnings_of(reader: &Reader, bad_samples: u64) -> Vec<String> {
+    let bad = format!("{} has {bad_samples} NaN or infinite samples, now silent", reader.name);
+    reader.warnings().into_iter().chain((bad_samples > 0).then_some(bad)).collect()
 }

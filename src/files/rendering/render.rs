@@ -1,19 +1,34 @@
-//! Files through the engine. Each result has its input's length and timing.
+//! Files through the engine, each in time with its input.
 
-use super::file_engine::FileEngine;
-use super::levels::{LevelMeter, Levels};
-use super::options::Options;
-use super::pipeline::{self, Piece};
-use super::programme::{Listener, Programme, Progress};
+use super::histogram::Histogram;
+use super::levels::LevelMeter;
+use super::options::{Ends, Options, Target};
+use super::output::{InputSummary, Output};
+use super::pipeline::Piece;
+use super::programme::{Listener, Programme, Progress, warnings_of};
 use super::report::Report;
-use super::trial;
-use crate::files::metadata::{Metadata, loop_from_start};
+use super::target::{self, Found};
+use super::trial::{Loudness, try_out};
+use crate::files::metadata::loop_from_start;
+use crate::files::rate_change::RateChange;
 use crate::files::reading::Reader;
 use crate::files::spec::Spec;
-use crate::files::writing::{Destination, Rounding, Writer, Written};
-use anyhow::Result;
+use crate::files::standard_stream::is_standard_stream;
+use crate::files::writing::{Destination, Heritage, Rounding, Writer, Written};
+use anyhow::{Context, Result, ensure};
 use rampdrive_dsp::{Guard, Phase, Settings};
 use std::path::Path;
+
+/// Nobody hears a smaller change of pitch.
+const SLIGHT_CENTS: f64 = 1.0;
+
+#[derive(Clone, Copy)]
+pub struct Track<'a> {
+    pub input: &'a Path,
+    pub destination: &'a Destination,
+    /// Then it is not written, but still counts as a part of its programme or album.
+    pub is_done: bool,
+}
 
 /// `progress` hears the share that is done, if that is known, and ends the render by failing.
 pub fn render(
@@ -21,34 +36,55 @@ pub fn render(
     destination: &Destination,
     settings: &Settings,
     options: Options,
-    progress: impl FnMut(Option<f64>) -> Result<()>,
+    mut progress: impl FnMut(Option<f64>) -> Result<()>,
 ) -> Result<Report> {
-    Ok(render_gapless(&[(input, destination)], settings, options, progress)?.remove(0))
+    let track = Track { input, destination, is_done: false };
+    let mut reports = render_programme(&[track], settings, options, None, &mut progress)?;
+    reports.pop().context("there is nothing to render")
 }
 
 /// Renders the tracks as one sound and cuts it again. No file appears unless all are rendered.
-pub fn render_gapless(
-    tracks: &[(&Path, &Destination)],
+///
+/// What is `found` already stands in for the target. There is a report for each track that is written.
+pub fn render_programme(
+    tracks: &[Track],
     settings: &Settings,
     options: Options,
-    mut progress: impl FnMut(Option<f64>) -> Result<()>,
+    mut found: Option<Found>,
+    progress: Progress,
 ) -> Result<Vec<Report>> {
-    tracks.iter().try_for_each(|(input, destination)| destination.spare(input))?;
-    let (inputs, destinations): (Vec<_>, Vec<_>) = tracks.iter().copied().unzip();
-    let mut programme = Programme::open(&inputs, options.is_loop, options.target.is_some())?;
+    tracks.iter().try_for_each(|track| track.destination.spare(track.input))?;
+    let (inputs, destinations): (Vec<_>, Vec<_>) =
+        tracks.iter().map(|track| (track.input, track.destination)).unzip();
+    let mut programme = Programme::open(&inputs, options)?;
 
-    let (mut settings, mut found, mut start) = (*settings, None, 0.0);
-    if let Some(target) = options.target {
-        let setting = trial::find(target, &mut programme, &destinations, &settings, &mut progress)?;
-        *target.setting(&mut settings) = setting.db;
-        (found, start) = (Some(setting), trial::share_after(setting.passes as f64));
+    let mut start = 0.0;
+    if let (Some(target), None) = (options.target, found) {
+        let new = target::find(
+            target,
+            &programme.name(),
+            settings,
+            progress,
+            &mut |settings, progress| try_out(&mut programme, &destinations, settings, progress),
+        )?;
+        (found, start) = (Some(new), target::share_after(new.passes as f64));
     }
+    let settings = found.unwrap_or_default().apply(*settings);
     let mut progress = |share: Option<f64>| progress(share.map(|s| start + (1.0 - start) * s));
-    let results = write(&mut programme, &destinations, &settings, &mut progress)?;
+    let results = write(&mut programme, tracks, &settings, options, &mut progress)?;
 
     let is_only_sample_peak =
         (settings.guard, settings.phase, settings.bypass) == (Guard::True, Phase::Minimum, false);
-    let commit = |(written, mut report): (Written, Report)| {
+    let cents = programme.detuning_cents();
+    let commit = |(mut written, mut report): (Written, Report)| {
+        if let Some(warning) = found.and_then(|found| found.needless_clipping(&settings, &report)) {
+            written.warn(warning);
+        }
+        if cents.abs() > SLIGHT_CENTS {
+            written.warn(format!(
+                "to loop in a whole number of frames, it is retuned by {cents:+.1} cents"
+            ));
+        }
         report.warnings.extend(written.commit()?);
         if is_only_sample_peak {
             let warning = "in minimum phase the guard holds the sample peak, not the true peak";
@@ -59,21 +95,53 @@ pub fn render_gapless(
     results.into_iter().map(commit).collect()
 }
 
+/// The one setting that takes the tracks, each rendered alone, to a target as a whole.
+pub fn find_for_album(
+    tracks: &[Track],
+    target: Target,
+    settings: &Settings,
+    options: Options,
+    progress: Progress,
+) -> Result<Found> {
+    for Track { input, .. } in tracks {
+        let is_pipe = input.exists() && !input.is_file();
+        ensure!(!is_pipe, "{} is a pipe, and an album is read many times", input.display());
+    }
+    let name = format!("the album of {} files", tracks.len());
+    target::find(target, &name, settings, progress, &mut |settings, progress| {
+        let mut all = Loudness { before: Histogram::new(), after: Histogram::new() };
+        for (index, track) in tracks.iter().enumerate() {
+            let mut programme = Programme::open(&[track.input], options)?;
+            let one = try_out(&mut programme, &[track.destination], settings, &mut |share| {
+                progress(Some((index as f64 + share.unwrap_or(0.0)) / tracks.len() as f64))
+            })?;
+            all.before.merge(&one.before);
+            all.after.merge(&one.after);
+        }
+        Ok(all)
+    })
+}
+
 fn write(
     programme: &mut Programme,
-    destinations: &[&Destination],
+    tracks: &[Track],
     settings: &Settings,
+    options: Options,
     progress: Progress,
 ) -> Result<Vec<(Written, Report)>> {
-    let engine = FileEngine::new(&programme.spec, settings)?;
-    let before = LevelMeter::new(&programme.spec);
-    let mut tracks =
-        Tracks { destinations, rounding: engine.rounding(), before, loop_frames: None };
+    let mut engine = programme.engine(settings)?;
+    let mut opener = Opener {
+        tracks,
+        options,
+        rounding: engine.rounding(),
+        true_peak_ceiling: engine.true_peak_ceiling(),
+        before: LevelMeter::new(&programme.spec),
+        loop_frames: None,
+    };
     let (mut output, mut results) = (None::<Box<Output>>, Vec::new());
-    let feed = programme.pass(&engine, &mut tracks, progress);
-    pipeline::run(engine, feed, |piece| {
+    programme.pass(&mut engine, &mut opener, progress, |piece| {
         match piece {
-            Piece::Cue(Cue::Start(next)) => output = Some(next),
+            Piece::Cue(Cue::Start(next)) => output = next,
             Piece::Sound(mut samples) => {
                 output.iter_mut().try_for_each(|output| output.write(&mut samples))?
             }
@@ -83,67 +151,59 @@ fn write(
         }
         Ok(())
     })?;
+    let last = results.last_mut().filter(|_| tracks.last().is_some_and(|track| !track.is_done));
+    if let (Some(level), Some((written, _))) = (engine.cut_level, last) {
+        written.warn(format!(
+            "it is cut off at {:.0} dBFS, though its input ends in silence; --tail, or Ends in the app, lets it ring out",
+            20.0 * level.log10()
+        ));
+    }
     Ok(results)
 }
 
 enum Cue {
-    Start(Box<Output>),
+    Start(Option<Box<Output>>),
     End(Box<InputSummary>),
 }
 
-/// What is known of an input once all of it is read.
-struct InputSummary {
-    frames: u64,
-    levels: Levels,
-    warnings: Vec<String>,
-    late_metadata: Metadata,
-    is_marked_as_loop: bool,
-}
-
-struct Output {
-    writer: Writer,
-    meter: LevelMeter,
-}
-
-impl Output {
-    fn write(&mut self, samples: &mut [f64]) -> Result<()> {
-        self.writer.write(samples)?;
-        self.meter.add(samples);
-        Ok(())
-    }
-
-    fn finish(mut self, input: InputSummary) -> Result<(Written, Report)> {
-        let report = Report {
-            spec: Spec { frames: Some(input.frames), ..self.writer.spec },
-            before: input.levels,
-            after: self.meter.finish(),
-            found: None,
-            is_marked_as_loop: input.is_marked_as_loop,
-            warnings: input.warnings,
-        };
-        Ok((self.writer.finish(input.late_metadata)?, report))
-    }
-}
-
-struct Tracks<'a> {
-    destinations: &'a [&'a Destination],
+/// Opens each track's output, and measures its input.
+struct Opener<'a> {
+    tracks: &'a [Track<'a>],
+    options: Options,
     rounding: Rounding,
+    true_peak_ceiling: Option<f64>,
     before: LevelMeter,
     /// Where the track's own loop ends, if it has one from its start.
     loop_frames: Option<u64>,
 }
 
-impl Listener for Tracks<'_> {
+impl Listener for Opener<'_> {
     type Cue = Cue;
 
     fn start(&mut self, track: usize, reader: &mut Reader) -> Result<Cue> {
-        let (destination, spec) =
-            (self.destinations[track], Spec { frames: reader.exact_frames(), ..reader.spec });
+        let Track { input, destination, is_done } = self.tracks[track];
         let metadata = reader.take_metadata();
-        self.loop_frames = loop_from_start(&metadata);
-        let writer = Writer::create(destination, spec, self.rounding, metadata)?;
-        self.before = LevelMeter::new(&spec);
-        Ok(Cue::Start(Box::new(Output { writer, meter: LevelMeter::new(&spec) })))
+        (self.before, self.loop_frames) =
+            (LevelMeter::new(&reader.spec), loop_from_start(&metadata));
+        if is_done {
+            return Ok(Cue::Start(None));
+        }
+        let rate = self.options.rate.unwrap_or(reader.spec.rate);
+        let rate_change = RateChange::between(reader.spec.rate, rate);
+        let frames = (reader.exact_frames().filter(|_| self.options.ends != Ends::Tail))
+            .map(|frames| rate_change.map_or(frames, |change| change.frame(frames)));
+        let has_time = self.options.keeps_times && input.is_file() && !is_standard_stream(input);
+        let modified = has_time.then(|| input.metadata()?.modified()).transpose();
+        let modified =
+            modified.with_context(|| format!("cannot read the time of {}", reader.name))?;
+        let heritage = Heritage { metadata, rate_change, modified };
+        let writer = Writer::create(
+            destination,
+            Spec { rate, frames, ..reader.spec },
+            self.rounding,
+            heritage,
+        )?;
+        Ok(Cue::Start(Some(Box::new(Output::new(writer, self.true_peak_ceiling)))))
     }
 
     fn hear(&mut self, samples: &[f64]) {
@@ -151,17 +211,11 @@ impl Listener for Tracks<'_> {
     }
 
     fn end(&mut self, reader: &mut Reader, bad_samples: u64) -> Cue {
-        let mut warnings = reader.warnings();
-        if bad_samples > 0 {
-            let name = &reader.name;
-            warnings.push(format!("{name} has {bad_samples} NaN or infinite samples, now silent"));
-        }
         let late_metadata = reader.take_metadata();
         let loop_frames = self.loop_frames.or(loop_from_start(&late_metadata));
         Cue::End(Box::new(InputSummary {
-            frames: reader.position(),
             levels: self.before.finish(),
-            warnings,
+            warnings: warnings_of(reader, bad_samples),
             late_metadata,
             is_marked_as_loop: loop_frames >= Some(reader.position().max(1)),
         }))

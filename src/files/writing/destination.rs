@@ -7,7 +7,7 @@ use same_file::Handle;
 use std::io;
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Container {
     Wav,
     Aiff,
@@ -17,6 +17,14 @@ pub enum Container {
 impl Container {
     /// The names that an output may have, for messages.
     pub const ENDINGS: &str = ".aiff, .wav or .flac";
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Wav => "wav",
+            Self::Aiff => "aiff",
+            Self::Flac => "flac",
+        }
+    }
 
     /// What the name asks for. Standard output gets WAV.
     pub fn of(path: &Path) -> Option<Self> {

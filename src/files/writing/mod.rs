@@ -11,4 +11,4 @@ mod writer;
 
 pub use destination::{Container, Destination};
 pub use quantizer::{Quantizer, Rounding};
-pub use writer::{Writer, Written};
+pub use writer::{Heritage, Writer, Written};

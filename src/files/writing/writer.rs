@@ -5,6 +5,7 @@ use super::destination::{Container, Destination};
 use super::flac::FlacWriter;
 use super::quantizer::{Quantizer, Rounding};
 use crate::files::metadata::{Carrier, Changes, Family, Metadata};
+use crate::files::rate_change::RateChange;
 use crate::files::speakers::Layout;
 use crate::files::spec::Spec;
 use crate::files::standard_stream::is_standard_stream;
@@ -12,6 +13,16 @@ use anyhow::{Context, Result, bail, ensure};
 use rampdrive_common::storage::staged::{SealedFile, StagedFile};
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Stdout};
+use std::time::SystemTime;
+
+/// What an output takes over from its input.
+#[derive(Default)]
+pub struct Heritage {
+    pub metadata: Metadata,
+    /// The places in `metadata` are moved by this.
+    pub rate_change: Option<RateChange>,
+    pub modified: Option<SystemTime>,
+}
 
 pub struct Writer {
     name: String,
@@ -22,6 +33,7 @@ pub struct Writer {
     sink: Sink,
     staged: Option<StagedFile>,
     quantizer: Option<Quantizer>,
+    modified: Option<SystemTime>,
 }
 
 enum Sink {
@@ -36,13 +48,14 @@ impl Writer {
         to: &Destination,
         spec: Spec,
         rounding: Rounding,
-        metadata: Metadata,
+        heritage: Heritage,
     ) -> Result<Self> {
-        Self::open(to, spec, rounding, metadata)
+        Self::open(to, spec, rounding, heritage)
             .with_context(|| format!("cannot write {}", to.name()))
     }
 
-    fn open(to: &Destination, input: Spec, rounding: Rounding, metadata: Metadata) -> Result<Self> {
+    fn open(to: &Destination, input: Spec, rounding: Rounding, heritage: Heritage) -> Result<Self> {
+        let Heritage { metadata, rate_change, modified } = heritage;
         let family = match Container::of(&to.path) {
             Some(Container::Wav) => Family::Wav,
             Some(Container::Aiff) => Family::Aiff,
@@ -50,7 +63,7 @@ impl Writer {
             None => bail!("its name must end in {}", Container::ENDINGS),
         };
         let spec = Spec { depth: to.depth_for(input.depth)?, ..input };
-        let changes = Changes { has_new_depth: spec.depth != input.depth, rate: None };
+        let changes = Changes { has_new_depth: spec.depth != input.depth, rate: rate_change };
         let mut carrier = Carrier::new(family, changes);
         let mut chunks = carrier.carry(metadata, &spec);
 
@@ -76,6 +89,7 @@ impl Writer {
             sink,
             staged,
             quantizer,
+            modified,
         })
     }
 
@@ -92,7 +106,7 @@ impl Writer {
 
     /// Completes the file, with the metadata that was found only after its sound.
     pub fn finish(self, late: Metadata) -> Result<Written> {
-        let Self { name, spec, mut carrier, lost_layout, sink, staged, quantizer } = self;
+        let Self { name, spec, mut carrier, lost_layout, sink, staged, quantizer, modified } = self;
         let mut trailing = Vec::new();
         if matches!(sink, Sink::File(_)) {
             trailing = carrier.carry(late, &spec);
@@ -105,6 +119,9 @@ impl Writer {
                 Sink::File(file) => file.finish(&trailing)?,
                 Sink::Pipe(pipe) => pipe.finish_pipe()?,
                 Sink::Flac(flac) => flac.finish()?,
+            }
+            if let Some((staged, time)) = staged.as_ref().zip(modified) {
+                staged.file().set_modified(time).context("its time cannot be set")?;
             }
             staged.map(StagedFile::seal).transpose()
         };
@@ -140,6 +157,11 @@ pub struct Written {
 }
 
 impl Written {
+    /// `warning` follows the file's name.
+    pub fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+
     /// Returns what the user should know of it.
     pub fn commit(self) -> Result<Vec<String>> {
         let Self { name, file, warnings } = self;
