@@ -80,7 +80,8 @@ impl Carrier {
             return self.metadata.append(late);
         }
         let Metadata { fields, pictures, lost, .. } = self.tags().into_plain();
-        let picture_count = pictures.into_iter().count();
+        let picture_count = pictures.len();
+        drop(pictures);
         self.metadata.append(late);
         let all = self.tags().into_plain();
         let new_fields = all.fields.iter().filter(|field| !fields.contains(field));

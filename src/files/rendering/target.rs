@@ -4,8 +4,8 @@ use super::options::Target;
 use super::programme::Progress;
 use super::report::Report;
 use super::trial::Loudness;
-use rampdrive_common::analysis::search::{self, Trial};
 use anyhow::{Result, ensure};
+use rampdrive_common::analysis::search::{self, Trial};
 use rampdrive_dsp::Settings;
 
 const PROMISED_LU: f64 = 0.1;
