@@ -43,6 +43,30 @@ fn a_looped_bass_note_has_no_step_and_no_dip_at_its_seam() {
 }
 
 #[test]
+fn a_loop_joins_with_mask_although_its_windows_fall_differently_on_each_repeat() {
+    let folder = Folder::new();
+    for (frames, flags) in [(4019, ""), (3001, "--rate 22050")] {
+        // A swelling chord, which is clipped the hardest at the seam.
+        let chord = |frame: i32| {
+            let wave = |cycles: f64| (TAU * cycles * f64::from(frame) / f64::from(frames)).cos();
+            (0.4 + 0.1 * wave(1.0)) * (wave(19.0) + 0.6 * wave(47.0) + 0.3 * wave(83.0))
+        };
+        folder.write_floats("in.wav", 1, 16_000, &Vec::from_iter((0..frames).map(chord)));
+        let sound = "--preset master-clip --mask on --drive 6";
+        folder.run(&format!("render in.wav out.wav --force --loop {sound} {flags}")).quietly();
+        let once = folder.samples("out.wav");
+        assert!(db(peak(&once)) <= -1.0);
+        // A step stands out in the sixth difference, which takes all else away but the top octave.
+        let mut rough = once.repeat(2);
+        (0..6)
+            .for_each(|_| rough = rough.windows(2).map(|pair| (pair[1] - pair[0]) / 2.0).collect());
+        let (inside, seam) = (peak(&rough[..once.len() - 6]), peak(&rough[once.len() - 6..][..6]));
+        println!("{:.1} dB inside, and {:.1} dB at the seam", db(inside), db(seam));
+        assert!(seam <= inside, "{flags}");
+    }
+}
+
+#[test]
 fn a_gapless_album_is_one_file_cut_again() {
     let folder = Folder::new();
     let album = beat(30_000);
@@ -51,9 +75,13 @@ fn a_gapless_album_is_one_file_cut_again() {
     let names = ["z.wav", "y.wav", "x.wav", "w.wav"];
     let tracks = [&album[..18_010], &album[18_010..18_020], &[], &album[18_020..]];
     names.iter().zip(tracks).for_each(|(name, track)| folder.write_floats(name, 2, 48_000, track));
-    for flags in
-        SOUNDS.into_iter().chain(["--loop --bias 30", "--rate 44100 --tail", "--rate 8000 --loop"])
-    {
+    for flags in SOUNDS.into_iter().chain([
+        "--loop --bias 30",
+        "--rate 44100 --tail",
+        "--rate 8000 --loop",
+        "--mask on --drive 9 --curve hard --rate 16000 --tail",
+        "--mask on --drive 9 --curve hard --rate 8000 --loop",
+    ]) {
         folder.run(&format!("render album.wav whole.wav --force {flags}")).quietly_but_for_treble();
         let inputs = names.join(" ");
         folder

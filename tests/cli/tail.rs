@@ -17,6 +17,7 @@ fn a_tail_is_what_silence_after_the_input_would_give_until_it_has_died_away() {
     let folder = folder_with_hit();
     for flags in [
         "--preset warm-bass",
+        "--preset warm-bass --mask on --rate 8000",
         "--bias 30 --phase minimum --bands 2",
         "--curve tube --drive 18 --rate 16000",
     ] {

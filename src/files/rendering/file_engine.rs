@@ -71,6 +71,11 @@ impl FileEngine {
         Rounding { ceiling: 10_f64.powf(ceiling_db / 20.0), dither: true }
     }
 
+    /// Whether a sound comes out differently with where in the stream it lies.
+    pub fn has_grid(&self) -> bool {
+        self.settings.mask && !self.settings.bypass
+    }
+
     /// The level that the guard holds between the samples too, if it does.
     pub fn true_peak_ceiling(&self) -> Option<f64> {
         (self.settings.guard == Guard::True && !self.settings.bypass)

@@ -15,6 +15,7 @@ mod programme;
 mod render;
 mod report;
 mod resampler;
+mod seam;
 mod target;
 mod trial;
 

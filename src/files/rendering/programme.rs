@@ -4,6 +4,7 @@ use super::file_engine::FileEngine;
 use super::options::{Ends, Options};
 use super::pipeline::{self, Inlet, PIECE_SAMPLES, Piece, Stage};
 use super::resampler::Resampler;
+use super::seam::Seam;
 use crate::files::rate_change::RateChange;
 use crate::files::reading::{Input, Reader};
 use crate::files::spec::Spec;
@@ -102,7 +103,11 @@ impl Programme {
         let resampler =
             self.resampling.map(|change| Resampler::new(change, channels, ends == Ends::Tail));
         let mut resampler = resampler.transpose()?;
-        let [before, after] = [engine.memory(), engine.foresight()].map(|frames| {
+        let new_frames =
+            (ends == Ends::Loop && engine.has_grid()).then(|| self.new_frames()).transpose()?;
+        let mut seam = new_frames.map(|frames| Seam::new(&self.new_spec(), frames));
+        let memory = engine.memory() + seam.as_ref().map_or(0, |seam| seam.fade_frames);
+        let [before, after] = [memory, engine.foresight()].map(|frames| {
             channels * resampler.as_ref().map_or(frames, |resampler| resampler.input_for(frames))
         });
         let feed = |inlet: &Inlet<L::Cue>| {
@@ -116,8 +121,17 @@ impl Programme {
             self.play(listener, inlet, &mut |share| part(0.5, 0.5, share))?;
             self.repeat(after, false, inlet, &mut |share| part(1.0, 0.0, share))
         };
-        let stages = resampler.iter_mut().map(|stage| stage as &mut dyn Stage).chain([engine as _]);
-        pipeline::run(feed, stages.collect(), take)
+        let mut stages: Vec<&mut dyn Stage> = Vec::new();
+        stages.extend(resampler.as_mut().map(|stage| stage as &mut dyn Stage));
+        stages.push(engine);
+        stages.extend(seam.as_mut().map(|stage| stage as &mut dyn Stage));
+        pipeline::run(feed, stages, take)
+    }
+
+    /// The length after any resampling.
+    fn new_frames(&self) -> Result<u64> {
+        let frames = self.count_frames()?;
+        Ok(self.resampling.map_or(frames, |change| change.frame(frames)))
     }
 
     fn count_frames(&self) -> Result<u64> {
