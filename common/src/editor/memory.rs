@@ -43,6 +43,8 @@ pub struct Memory {
     /// `None` until one is chosen.
     pub(super) target_lufs: Option<f32>,
     pub(super) has_even_scale: bool,
+    /// Whether the Spectrum view shows the error under the masking curve.
+    pub(super) shows_error: bool,
 }
 
 impl Memory {

@@ -185,9 +185,9 @@ impl Monitor {
 
     /// Returns the whole steps, and the true peaks of input and output by side.
     fn remember(&mut self, mut sound: Sound, time: f64) -> (Vec<Played>, [[f32; 2]; 2]) {
-        // Clipping is measured at the curves, which come after the crossover's delay.
+        // Clipping is measured at the curves, which come after the delays of Mask and the crossover.
         let mut from_the_curves = self.settings;
-        from_the_curves.bands = 1;
+        (from_the_curves.mask, from_the_curves.bands) = (false, 1);
         let lead = self.latency_with(&from_the_curves);
         self.clipped_delay.apply(&mut sound.clipped_db, lead);
         self.input_delay.apply(&mut sound.input, self.latency * sound.channels);

@@ -1,15 +1,15 @@
-//! The sound: Drive, Ceiling and the loudness target first, then the curve and what refines it.
+//! The sound: Drive, Ceiling and the loudness target first, then Mask and the curve.
 
 use super::signs;
 use super::target::Target;
 use crate::editor::controls::Controls;
 use crate::editor::monitor::Monitor;
-use crate::editor::theme::{self, GAP, WARM};
+use crate::editor::theme::{self, CONTROL_HEIGHT, GAP, WARM};
 use crate::editor::views::transfer;
 use crate::editor::widgets::{Choice, Cut, Knob, LOCK_SIZE, lock, panel, readout};
-use crate::params::table::{BIAS, CEILING, CURVE, DETAIL, DRIVE, KNEE, MIX, OUTPUT};
+use crate::params::table::{BIAS, CEILING, CURVE, DETAIL, DRIVE, KNEE, MASK, MIX, OUTPUT};
 use egui::{Align2, Rect, Ui, Vec2, vec2};
-use rampdrive_dsp::{Curve, Phase};
+use rampdrive_dsp::{Curve, Phase, Settings};
 
 pub fn show(
     ui: &mut Ui,
@@ -27,6 +27,7 @@ pub fn show(
         lock(ui, Rect::from_center_size(beside_name, Vec2::splat(LOCK_SIZE)), parameter, controls);
     }
     target.show(ui, area.cut_top(Target::HEIGHT, GAP), controls, &monitor.loudness);
+    show_mask(ui, area.cut_top(CONTROL_HEIGHT + 4.0, 6.0), controls);
     signs::show(ui, area.with_max_y(area.top() + 16.0), controls);
     Choice { parameter: CURVE, accent: WARM }.show(ui, &mut area, 2, controls);
 
@@ -46,10 +47,24 @@ pub fn show(
             controls,
         );
     }
-    if !has_detail && settings.detail_percent > 0.0 {
-        let words = "Detail is off: minimum phase cannot look ahead.";
-        readout(ui, area.cut_bottom(16.0, 4.0), Align2::CENTER_CENTER, words, theme::SMALL, WARM);
-    }
     area.min.y += 5.0;
     transfer::show(ui, area, &settings, monitor);
+}
+
+/// The switch, beside what it does or why it cannot.
+fn show_mask(ui: &Ui, mut row: Rect, controls: &mut Controls) {
+    let Settings { mask, phase, detail_percent, .. } = controls.settings();
+    let (words, ink) = match (phase, mask, detail_percent > 0.0) {
+        (Phase::Minimum, true, true) => {
+            ("Mask and Detail are off: minimum phase cannot look ahead.", WARM)
+        }
+        (Phase::Minimum, true, false) => ("Mask is off: minimum phase cannot look ahead.", WARM),
+        (Phase::Minimum, false, true) => ("Detail is off: minimum phase cannot look ahead.", WARM),
+        (Phase::Minimum, ..) => ("It needs linear phase.", theme::DIM),
+        _ => ("Hides the clipping under the music, and adds latency.", theme::DIM),
+    };
+    let accent = if phase == Phase::Minimum { theme::FAINT } else { WARM };
+    let switch = row.cut_left((row.width() - 6.0) / 3.0, GAP).shrink2(vec2(0.0, 2.0));
+    Choice { parameter: MASK, accent }.show_switch(ui, switch, controls);
+    readout(ui, row, Align2::LEFT_CENTER, words, theme::SMALL, ink);
 }

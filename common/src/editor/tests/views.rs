@@ -118,3 +118,37 @@ fn each_band_shows_its_own_clipping_and_hidden_settings_leave_a_sign() {
         assert!(bench.shows(sign), "{sign}");
     }
 }
+
+#[test]
+fn the_error_is_what_clipping_adds_and_no_change_of_level() {
+    let mut bench = Bench::new();
+    ["Spectrum", "Error"].into_iter().for_each(|name| bench.click(name));
+    let tone = Vec::from_iter((0..9600).map(|n| 0.5 * (n as f32 * 0.13).sin()));
+    for (drive_db, words) in [(3.0, "No error"), (12.0, "Sticks out")] {
+        bench.automate(&[(CURVE, 0.0), (BANDS, 2.0), (OUTPUT, -4.0), (DRIVE, drive_db)]);
+        let mut engine = bench.engine();
+        bench.stream(&mut engine, &tone);
+        bench.settle();
+        assert!(bench.shows(words), "{words}");
+    }
+    bench.click("Delta");
+    assert!(bench.shows("to see the error"));
+}
+
+#[test]
+fn clipped_counts_what_mask_takes_off_and_minimum_phase_says_why_it_is_off() {
+    let mut bench = Bench::new();
+    bench.automate(&[(CURVE, 0.0), (DRIVE, 6.0)]);
+    bench.click("Mask");
+    bench.ui.run_steps(20);
+    let (mut engine, mut input) = (bench.engine(), vec![1e-3; 14_400]);
+    (5000..5200).for_each(|n| input[n] = ((n - 5000) as f32 * std::f32::consts::PI / 200.0).sin());
+    bench.stream(&mut engine, &input);
+    assert!(bench.shows("Clipped: 6.0 dB") && bench.shows("Up to 6.0 dB taken off"));
+    let history = &bench.monitor().history;
+    let summit = history.summit(0..14_400).unwrap() as f64;
+    assert!(history.over(summit - 256.0, 512.0).clipped_db > 5.9, "in step with the peak");
+
+    bench.automate(&[(PHASE, 1.0)]);
+    assert!(bench.shows("Mask is off: minimum phase"));
+}

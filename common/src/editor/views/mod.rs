@@ -3,6 +3,7 @@
 mod aliasing;
 mod bands;
 mod interpolator;
+mod masking;
 mod plot;
 mod spectrum;
 mod timeline;
@@ -18,7 +19,7 @@ use egui::{Rect, Ui};
 
 const TABS: [(View, &str, &str); 6] = [
     (View::Waveform, "Waveform", "The last seconds, with what was taken off"),
-    (View::Spectrum, "Spectrum", "The input's and the output's frequencies"),
+    (View::Spectrum, "Spectrum", "The input's and the output's frequencies, or the error's"),
     (View::History, "History", "The loudness of the whole song, and what was taken off"),
     (View::Bands, "Bands", "What gets driven: up to four bands, mid/side and tilt"),
     (
@@ -32,6 +33,7 @@ const TABS: [(View, &str, &str); 6] = [
 pub struct Views {
     waveform: waveform::Waveform,
     spectrum: spectrum::Spectrum,
+    masking: masking::Masking,
     aliasing: aliasing::Aliasing,
 }
 
@@ -40,6 +42,7 @@ impl Views {
         Self {
             waveform: waveform::Waveform::new(),
             spectrum: spectrum::Spectrum::new(),
+            masking: masking::Masking::SILENT,
             aliasing: aliasing::Aliasing::new(),
         }
     }
@@ -57,13 +60,27 @@ impl Views {
         let settings = controls.settings();
         match shown {
             View::Waveform => self.waveform.show(ui, area, &settings, &mut monitor.history),
-            View::Spectrum => self.spectrum.show(ui, area, monitor),
+            View::Spectrum => self.show_spectrum(ui, area, controls, monitor),
             View::History => {
                 timeline::show(ui, area, &monitor.loudness, controls.memory().target_lufs);
             }
             View::Bands => bands::show(ui, area, &mut self.spectrum, controls, monitor),
             View::Aliasing => self.aliasing.show(ui, area, controls, monitor.rate),
             View::Interpolator => interpolator::show(ui, area, &settings),
+        }
+    }
+
+    fn show_spectrum(&mut self, ui: &Ui, area: Rect, controls: &Controls, monitor: &Monitor) {
+        let shows_error = controls.memory().shows_error;
+        let help =
+            "Shows the distortion under the masking curve: what the music hides, and what not";
+        let place = area.with_min_x(area.right() - 56.0).with_max_y(area.top() + 19.0);
+        let switch = Button::new("Error", help).small().lit(shows_error, theme::COOL);
+        controls.memory().shows_error ^= switch.show(ui, place).clicked();
+        if shows_error {
+            self.masking.show(ui, area, &self.spectrum, &controls.settings(), monitor);
+        } else {
+            self.spectrum.show(ui, area, monitor);
         }
     }
 }

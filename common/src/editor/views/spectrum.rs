@@ -14,6 +14,7 @@ const LOWEST_HZ: f32 = 30.0;
 const HIGHEST_HZ: f32 = 22_000.0;
 const FLOOR_DB: f32 = -110.0;
 const FALL_DB_PER_SECOND: f32 = 50.0;
+const AVERAGING_SECONDS: f32 = 0.25;
 
 pub struct Spectrum {
     fft: Arc<dyn RealToComplex<f32>>,
@@ -48,8 +49,8 @@ impl Spectrum {
     /// The plot's x is the logarithm of the frequency.
     pub fn draw(&mut self, ui: &Ui, area: Rect, monitor: &Monitor) -> Plot {
         let [input, output] = self.transform(monitor);
-        self.input.update(ui, &powers(&input), monitor.rate);
-        self.output.update(ui, &powers(&output), monitor.rate);
+        self.input.follow_peaks(ui, &powers(&input), monitor.rate);
+        self.output.follow_peaks(ui, &powers(&output), monitor.rate);
         let plot = axes(ui, area);
         let output = self.output.points(&plot);
         plot.fill_under(&output, theme::WARM);
@@ -91,23 +92,40 @@ pub fn axes(ui: &Ui, area: Rect) -> Plot {
     plot
 }
 
-/// Levels in dBFS, evenly spaced in pitch, that rise at once and fall slowly.
+/// Levels in dBFS, evenly spaced in pitch.
 pub struct Trace(pub [f32; POINTS]);
 
 impl Trace {
     pub const SILENT: Self = Self([FLOOR_DB; POINTS]);
 
-    pub fn update(&mut self, ui: &Ui, powers: &[f32], rate: f64) {
+    /// Rises at once and falls slowly, and a tone reads its own level.
+    pub fn follow_peaks(&mut self, ui: &Ui, powers: &[f32], rate: f64) {
         let fall = FALL_DB_PER_SECOND * ui.input(|input| input.unstable_dt);
+        self.follow(powers, rate, |level, between, bins| {
+            (10.0 * bins.iter().copied().fold(between, f32::max).log10()).max(level - fall)
+        });
+    }
+
+    /// Averages over time and over bins, which is fair to noise.
+    pub fn follow_mean(&mut self, ui: &Ui, powers: &[f32], rate: f64) {
+        let kept = (-ui.input(|input| input.unstable_dt) / AVERAGING_SECONDS).exp();
+        self.follow(powers, rate, |level, between, bins| {
+            let mean = (between + bins.iter().sum::<f32>()) / (1 + bins.len()) as f32;
+            10.0 * egui::lerp(mean..=10_f32.powf(level / 10.0), kept).log10()
+        });
+    }
+
+    /// Low down, a point lies between two bins. High up, it stands for many. So `next` is given a
+    /// point's level, the power between the nearest bins, and the powers of all the bins it covers.
+    fn follow(&mut self, powers: &[f32], rate: f64, next: impl Fn(f32, f32, &[f32]) -> f32) {
         let bin_at = |point: f32| hz_at(point) / rate as f32 * RECENT_FRAMES as f32;
-        let power = |bin: usize| powers.get(bin).copied().unwrap_or(0.0);
+        let size = |bin: usize| powers.get(bin).map_or(0.0, |power| power.sqrt());
         for (point, level) in self.0.iter_mut().enumerate() {
-            // Low down, a point lies between two bins. High up, it stands for many.
             let [from, centre, to] = [-0.5, 0.0, 0.5].map(|offset| bin_at(point as f32 + offset));
-            let [below, above] = [0, 1].map(|step| power(centre as usize + step).sqrt());
-            let between = egui::lerp(below..=above, centre.fract()).powi(2);
-            let largest = (from.ceil() as usize..=to as usize).map(power).fold(between, f32::max);
-            *level = (10.0 * largest.log10()).max(*level - fall).max(FLOOR_DB - 2.0);
+            let between =
+                egui::lerp(size(centre as usize)..=size(centre as usize + 1), centre.fract());
+            let bins = powers.get(from.ceil() as usize..=to as usize).unwrap_or_default();
+            *level = next(*level, between * between, bins).max(FLOOR_DB - 2.0);
         }
     }
 

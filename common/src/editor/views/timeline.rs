@@ -31,7 +31,7 @@ pub fn show(ui: &Ui, mut area: Rect, loudness: &Loudness, target_lufs: Option<f3
     let response = ui.interact(area, Id::unique("history"), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The history"));
     let lane =
-        Plot::new(ui, area.cut_top(0.26 * area.height(), 4.0), times.clone(), -lane_db..=0.0);
+        Plot::new(ui, area.cut_top(0.26 * area.height(), 10.0), times.clone(), -lane_db..=0.0);
     let plot = Plot::new(ui, area, times, top - LU_SHOWN..=top);
     for time in (1..6).map(|line| line as f32 * grid) {
         lane.rule_x(time, "");
