@@ -125,6 +125,11 @@ impl TappedEngine {
         self.is_bypassed = settings.bypass;
     }
 
+    pub fn reset(&mut self) {
+        self.engine.reset();
+        self.listening.reset();
+    }
+
     pub fn process(&mut self, block: &mut [&mut [f32]]) {
         let is_watched = self.feed.watchers.load(Relaxed) > 0 && block.len() == self.channels;
         if !std::mem::replace(&mut self.was_watched, is_watched) && is_watched {

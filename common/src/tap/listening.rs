@@ -11,6 +11,8 @@ const RISE_SECONDS: f64 = 0.15;
 pub struct ListeningGain {
     rate: f64,
     was_bypassed: bool,
+    /// After silence the gain jumps, so that no sound starts with a fade from an old gain.
+    was_silent: bool,
     target_db: f32,
     gain: f64,
     /// The gain is multiplied by this in each of the frames that are left.
@@ -20,10 +22,18 @@ pub struct ListeningGain {
 
 impl ListeningGain {
     pub fn new(rate: f64) -> Self {
-        Self { rate, was_bypassed: false, target_db: 0.0, gain: 1.0, factor: 1.0, frames_left: 0 }
+        Self {
+            rate,
+            was_bypassed: false,
+            was_silent: true,
+            target_db: 0.0,
+            gain: 1.0,
+            factor: 1.0,
+            frames_left: 0,
+        }
     }
 
-    /// Back to unity with no glide.
+    /// The next gain then holds from its first sample.
     pub fn reset(&mut self) {
         *self = Self::new(self.rate);
     }
@@ -37,15 +47,17 @@ impl ListeningGain {
         }
         let ratio = f64::from(amplitude(target_db)) / self.gain;
         let seconds = match ratio {
+            _ if self.was_silent => 0.0,
             _ if is_switching => BYPASS_SECONDS,
             ..1.0 => FALL_SECONDS,
             _ => RISE_SECONDS,
         };
-        self.frames_left = (seconds * self.rate).ceil() as usize;
+        self.frames_left = (seconds * self.rate).ceil().max(1.0) as usize;
         self.factor = ratio.powf((self.frames_left as f64).recip());
     }
 
     pub fn process(&mut self, block: &mut [&mut [f32]], frames: usize) {
+        self.was_silent = block.iter().all(|channel| channel.iter().all(|&sample| sample == 0.0));
         if self.frames_left == 0 && self.target_db == 0.0 {
             return;
         }

@@ -109,15 +109,16 @@ fn it_is_in_no_bounce_and_no_saved_state_and_ends_with_the_editor() {
     bench.click("Match");
     assert!(bench.stream(&mut engine, &input) != real && saved(&bench) == before);
 
-    engine.engine.reset();
+    engine.reset();
     engine.is_offline = true;
     assert!(bench.stream(&mut engine, &input) == real);
     engine.is_offline = false;
     bench.stream(&mut engine, &input);
 
+    bench.stream(&mut engine, &[0.0; 38_400]);
     drop(bench.ui);
     engine.engine.reset();
     let [mut left, mut right] = [input.clone(), input.iter().map(|x| 0.5 * x).collect()];
     engine.process(&mut [&mut left, &mut right]);
-    assert!(left.iter().zip(&real).skip(9600).all(|(&heard, real)| heard == real[0]));
+    assert!(left.iter().zip(&real).all(|(&heard, real)| heard == real[0]));
 }
