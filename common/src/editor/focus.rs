@@ -1,7 +1,7 @@
 //! The keyboard's focus: one ring for every kind of control, and the way back from a dialog.
 
 use super::theme;
-use egui::{Event, Id, Key, LayerId, Order, Plugin, Popup, StrokeKind, Ui};
+use egui::{Event, Id, Key, LayerId, Plugin, Popup, StrokeKind, Ui};
 
 #[derive(Default)]
 pub struct Focus {
@@ -39,16 +39,9 @@ impl Plugin for Focus {
             // egui takes a frame to find that the control has gone.
             context.request_repaint();
         }
-        if dialog.is_none() || response.layer_id != LayerId::background() {
-            let stroke = if self.is_by_keyboard { (2.0, theme::TEXT) } else { (1.0, theme::FAINT) };
-            let painter = context.layer_painter(LayerId::new(Order::Tooltip, Id::unique("focus")));
-            painter.rect_stroke(
-                response.interact_rect,
-                theme::ROUNDING,
-                stroke,
-                StrokeKind::Outside,
-            );
-        }
+        let stroke = if self.is_by_keyboard { (2.0, theme::TEXT) } else { (1.0, theme::FAINT) };
+        let painter = context.layer_painter(response.layer_id);
+        painter.rect_stroke(response.interact_rect, theme::ROUNDING, stroke, StrokeKind::Outside);
     }
 }
 
