@@ -6,7 +6,10 @@ use crate::params::table::{CEILING, DRIVE, MIX, OUTPUT};
 use anyhow::{Result, bail, ensure};
 use rampdrive_dsp::Settings;
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 
+/// From the meter's gate to more than stereo at full scale has.
+pub const TARGET_LUFS: RangeInclusive<f32> = -70.0..=6.0;
 const CLOSE_ENOUGH_LU: f64 = 0.1;
 /// What a result under the meter's gate counts as.
 const SILENT_LUFS: f64 = -80.0;

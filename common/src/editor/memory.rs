@@ -1,5 +1,6 @@
 //! What outlasts the editor's window: the view, the locks, the target and both sides of A/B.
 
+use crate::analysis::reaching::TARGET_LUFS;
 use crate::params::stored;
 use anyhow::Result;
 use rampdrive_dsp::Settings;
@@ -48,9 +49,14 @@ pub struct Memory {
 }
 
 impl Memory {
+    /// A damaged file may hold any number.
+    pub(super) fn chosen_target(&self) -> Option<f32> {
+        self.target_lufs.filter(|lufs| TARGET_LUFS.contains(lufs))
+    }
+
     /// That of most streaming services, unless another was chosen.
     pub(super) fn target_or_usual(&self) -> f32 {
-        self.target_lufs.unwrap_or(-14.0)
+        self.chosen_target().unwrap_or(-14.0)
     }
 }
 

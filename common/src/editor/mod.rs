@@ -104,7 +104,7 @@ impl Editor {
 
     /// A loudness target is then for all of `file`, and not for what was played.
     pub fn set_file(&mut self, file: Option<Arc<dyn Programme>>) {
-        self.target.file = file;
+        self.target.set_file(file);
     }
 
     /// Whether closing the editor would change what is heard.

@@ -71,6 +71,7 @@ pub fn run(launch: Launch) -> Result<()> {
         editor: None,
         memory: Arc::new(memory),
         session,
+        whole_file: None,
         strip: Strip::default(),
         news: Arc::new(News::new(repaint.clone())),
         ticker: Ticker::start(repaint, launch.quit.clone()),
@@ -95,11 +96,12 @@ pub fn run(launch: Launch) -> Result<()> {
 }
 
 struct AppWindow {
-    /// There is none while the window is minimised, so that sound does not ask for frames, unless
-    /// Match is on.
+    /// There is none while the window is minimised, so that sound does not ask for frames. But
+    /// one with Match on stays, or the level would jump.
     editor: Option<Editor>,
     memory: Arc<SharedMemory>,
     session: Session,
+    whole_file: Option<Arc<WholeFile>>,
     strip: Strip,
     news: Arc<News>,
     ticker: Ticker,
@@ -146,7 +148,8 @@ impl AppWindow {
             deck.set_playing(!is_playing);
         }
         editor.take_keys(ui);
-        editor.set_file(WholeFile::heard_in(&self.session));
+        WholeFile::follow(&mut self.whole_file, &self.session);
+        editor.set_file(self.whole_file.clone().map(|file| file as _));
         editor.show(ui, area);
         self.strip.show(ui, strip, &mut self.session);
 

@@ -13,11 +13,15 @@ use std::sync::Arc;
 pub struct WholeFile(PathBuf);
 
 impl WholeFile {
-    /// `None` while something else is the source, or a pipe, which cannot be read again.
-    pub fn heard_in(session: &Session) -> Option<Arc<dyn Programme>> {
+    /// Keeps `known` up to date. There is none while something else is the source, or a pipe,
+    /// which cannot be read again.
+    pub fn follow(known: &mut Option<Arc<Self>>, session: &Session) {
         let deck = session.rig.deck.lock();
         let is_heard = !session.is_live() && deck.signal().is_none() && deck.has_lasting_file();
-        Some(Arc::new(Self(deck.path().filter(|_| is_heard)?.into())))
+        let path = deck.path().filter(|_| is_heard);
+        if path != known.as_ref().map(|file| &*file.0) {
+            *known = path.map(|path| Arc::new(Self(path.into())));
+        }
     }
 }
 

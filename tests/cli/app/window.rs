@@ -14,6 +14,8 @@ const PLAY: [i32; 2] = [406, -63];
 const OPEN: [i32; 2] = [-140, -63];
 const EXPORT: [i32; 2] = [-60, -63];
 const DEVICES: [i32; 2] = [-100, -31];
+/// In the editor.
+const TARGET: [i32; 2] = [70, 253];
 
 fn click(rig: &Rig, [x, y]: [i32; 2]) {
     let window = rig.app_window().unwrap();
@@ -202,4 +204,36 @@ fn a_dropped_file_plays_and_is_there_next_time_to_export_and_to_open_beside() {
         is_there("opened")
     };
     wait_for("Open to start beside the file", open).unwrap();
+}
+
+#[test]
+fn a_target_is_for_the_whole_file_and_space_presses_no_button_and_the_zoom_is_kept() {
+    let (rig, folder) = (rig_with_sound().with_screen().unwrap(), Folder::new());
+    folder.ffmpeg("-f lavfi -i anoisesrc=d=3:seed=1:r=48000 -af volume=t/4:eval=frame song.wav");
+    let song = folder.path("song.wav");
+    let saved =
+        format!("version = 3\nwindow = [1080, 640]\nfile = {song:?}\n[audio]\n[parameters]\n");
+    std::fs::write(rig.folder.path().join("app.toml"), saved).unwrap();
+    let _app = App::start(&rig, "--curve hard");
+    wait_until_saved(&rig, "hard");
+    // The file waits paused, so nothing of it has been played.
+    click(&rig, TARGET);
+    rig.xdotool("sleep 2 type 5").and_then(|_| rig.xdotool("key Return")).unwrap();
+    let read = || -> toml::Table {
+        std::fs::read_to_string(rig.folder.path().join("app.toml")).unwrap().parse().unwrap()
+    };
+    let drive = || read()["parameters"]["drive"].as_float().filter(|&db| db != 6.0);
+    let found = wait_for("a new Drive", drive).unwrap();
+    let report = folder.run("render song.wav out.wav --curve hard --loudness=-5").succeeds();
+    assert!((report.stdout + &report.stderr).contains(&format!("drive {found:.2} dB")), "{found}");
+
+    // Enter left the focus on the target, and the fifth stop from there is the curve Cubic.
+    ["Tab"; 5].into_iter().for_each(|key| drop(rig.xdotool(&format!("sleep 0.5 key {key}"))));
+    rig.xdotool("sleep 0.5 key space").unwrap();
+    listen_for(&rig, "the file", |sound| peak(sound) > 0.01);
+    rig.xdotool("key ctrl+Down").unwrap();
+    wait_until_saved(&rig, "zoom = 0.9\n");
+    assert_eq!(read()["parameters"]["curve"], "hard".into());
+    let size = || rig.xdotool(&format!("getwindowgeometry {}", rig.app_window().unwrap())).unwrap();
+    wait_for("the smaller window", || size().ends_with("972x655").then_some(())).unwrap();
 }

@@ -1,6 +1,6 @@
 //! A loudness target, and the search that takes Drive there.
 
-use crate::analysis::reaching::{Programme, find_drive};
+use crate::analysis::reaching::{Programme, TARGET_LUFS, find_drive};
 use crate::editor::controls::{Controls, sound_alike};
 use crate::editor::job::Job;
 use crate::editor::monitor::loudness::Loudness;
@@ -12,11 +12,9 @@ use anyhow::Result;
 use atomic_float::AtomicF32;
 use egui::{Align2, Atom, Rect, RichText, Ui};
 use rampdrive_dsp::Settings;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-const LUFS: RangeInclusive<f32> = -70.0..=6.0;
 const USUAL: [(f32, &str); 7] = [
     (-23.0, "broadcast, EBU R 128"),
     (-16.0, "podcasts"),
@@ -30,7 +28,7 @@ const USUAL: [(f32, &str); 7] = [
 #[derive(Default)]
 pub struct Target {
     /// With none, the target is for what was played.
-    pub file: Option<Arc<dyn Programme>>,
+    file: Option<Arc<dyn Programme>>,
     search: Option<Search>,
     /// The settings that met the target, and for what.
     reached: Option<(Settings, String)>,
@@ -50,6 +48,14 @@ struct Search {
 impl Target {
     pub const HEIGHT: f32 = 19.0 + CONTROL_HEIGHT;
 
+    /// What was searched or reached for another file no longer holds.
+    pub fn set_file(&mut self, file: Option<Arc<dyn Programme>>) {
+        let address = |file: &Arc<dyn Programme>| Arc::as_ptr(file).addr();
+        if file.as_ref().map(address) != self.file.as_ref().map(address) {
+            *self = Self { file, ..Self::default() };
+        }
+    }
+
     pub fn is_busy(&self) -> bool {
         self.search.is_some()
     }
@@ -68,26 +74,28 @@ impl Target {
         }
         let caption = area.cut_top(16.0, 3.0);
 
-        let mut lufs = self.show_field(ui, area.cut_left(0.36 * area.width(), 3.0), controls);
+        let is_entered = self.show_field(ui, area.cut_left(0.36 * area.width(), 3.0), controls);
         let usual = Button::new("", "Chooses a usual target").named("Usual targets").with_arrow();
         let picked = menu(&usual.show(ui, area.cut_left(CONTROL_HEIGHT, 3.0)), show_usual);
-        lufs = lufs.or(picked.flatten());
-        if let Some(lufs) = lufs {
-            controls.memory().target_lufs = Some(lufs);
-        }
+        let picked = picked.flatten().inspect(|&lufs| self.choose(lufs, controls));
         if self.show_button(ui, area) {
             if self.search.take().is_none() {
                 self.start(controls, heard);
             }
-        } else if lufs.is_some() {
+        } else if is_entered || picked.is_some() {
             self.start(controls, heard);
         }
         self.show_caption(ui, caption, controls);
         self.message.take_if(|(title, words)| notice(ui, title, words));
     }
 
-    /// Returns a target that was typed.
-    fn show_field(&mut self, ui: &mut Ui, area: Rect, controls: &Controls) -> Option<f32> {
+    fn choose(&mut self, lufs: f32, controls: &Controls) {
+        (controls.memory().target_lufs, self.search, self.reached) = (Some(lufs), None, None);
+    }
+
+    /// Returns whether a target was entered. Leaving the field in another way starts no search,
+    /// since that may be the first half of a click on Reach.
+    fn show_field(&mut self, ui: &mut Ui, area: Rect, controls: &Controls) -> bool {
         let shown = format!("{} LUFS", tenths(controls.memory().target_or_usual()));
         ui.painter().rect_filled(area, ROUNDING, theme::WELL);
         let (font, align, ink) = (theme::BODY, Align2::CENTER_CENTER, theme::TEXT);
@@ -102,16 +110,16 @@ impl Target {
         match field.show(ui, area, false) {
             Typing::Not(label) => drop(label.on_hover_text("Type a target, and Drive goes there")),
             Typing::Done { text, is_entered } if is_entered || text != shown => {
-                let lufs = parse(&text);
-                if lufs.is_none() {
-                    let (least, most) = LUFS.into_inner();
-                    self.refuse(format!("A target is from {least} to {most} LUFS, such as -14."));
+                if let Some(lufs) = parse(&text) {
+                    self.choose(lufs, controls);
+                    return is_entered;
                 }
-                return lufs;
+                let (least, most) = TARGET_LUFS.into_inner();
+                self.refuse(format!("A target is from {least} to {most} LUFS, such as -14."));
             }
             _ => {}
         }
-        None
+        false
     }
 
     /// Returns whether it was clicked.
@@ -213,5 +221,5 @@ fn parse(text: &str) -> Option<f32> {
     let text = text.to_lowercase().replace(',', ".").replace('−', "-");
     let lufs: f32 = text.trim().trim_end_matches("lufs").trim_end().parse().ok()?;
     let is_signed = text.contains(['+', '-']);
-    Some(if is_signed { lufs } else { -lufs }).filter(|lufs| LUFS.contains(lufs))
+    Some(if is_signed { lufs } else { -lufs }).filter(|lufs| TARGET_LUFS.contains(lufs))
 }

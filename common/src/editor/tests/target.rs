@@ -74,9 +74,12 @@ fn what_cannot_be_reached_changes_nothing_and_is_explained() {
 fn a_lowered_output_is_pointed_out() {
     let mut bench = bench_that_has_heard(&drums(0.8));
     bench.automate(&[(OUTPUT, -5.0)]);
+    bench.click("Loudness target");
+    bench.ui.event(egui::Event::Text("-13".into()));
     bench.click("Reach");
     wait_for_the_search(&mut bench);
     assert!(bench.shows("Output is at -5.0 dB") && bench.settings().drive_db != 6.0);
+    assert_eq!(bench.ui.state().controls.memory().chosen_target(), Some(-13.0));
 }
 
 /// Halfway through its first trial it waits for as long as Mix is at 100 %.
@@ -112,4 +115,8 @@ fn a_search_can_be_stopped_and_starts_again_after_an_edit() {
     bench.type_into("Mix", "90");
     wait_for_the_search(&mut bench);
     assert_eq!(bench.settings().drive_db, 3.0);
+    assert!(bench.shows("Reached"));
+    bench.ui.state_mut().set_file(Some(Arc::new(Stalling)));
+    bench.settle();
+    assert!(!bench.shows("Reached"), "that was another file");
 }

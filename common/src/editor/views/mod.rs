@@ -62,7 +62,7 @@ impl Views {
             View::Waveform => self.waveform.show(ui, area, &settings, &mut monitor.history),
             View::Spectrum => self.show_spectrum(ui, area, controls, monitor),
             View::History => {
-                timeline::show(ui, area, &monitor.loudness, controls.memory().target_lufs);
+                timeline::show(ui, area, &monitor.loudness, controls.memory().chosen_target());
             }
             View::Bands => bands::show(ui, area, &mut self.spectrum, controls, monitor),
             View::Aliasing => self.aliasing.show(ui, area, controls, monitor.rate),
