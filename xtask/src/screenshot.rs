@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 
 /// Each picture, its preset, and where the tab of its view is.
 const PICTURES: [(&str, &str, Option<&str>); 2] = [
-    ("docs/images/editor.png", "Loud Detail", None),
-    ("docs/images/bands.png", "Three-Band Master", Some("600 73")),
+    ("docs/images/editor.png", "Mask Loud", None),
+    ("docs/images/bands.png", "Three-Band Master", Some("616 73")),
 ];
 const DEMO_BUTTON: &str = "50 665";
 
