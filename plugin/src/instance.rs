@@ -2,6 +2,7 @@
 
 use super::timing::Timing;
 use super::values::Values;
+use rampdrive_common::defaults::{Defaults, DefaultsFile};
 use rampdrive_common::editor::SharedMemory;
 use rampdrive_common::tap::Feed;
 use rampdrive_common::workarounds::scaling::Geometry;
@@ -38,9 +39,10 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// It starts with the user's default, if there is one.
     pub fn new(notify: impl Fn(News) + Send + Sync + 'static) -> Arc<Self> {
         let (notify, feed): (Notify, Arc<Feed>) = (Arc::new(notify), Arc::default());
-        Arc::new(Self {
+        let this = Self {
             values: Arc::new(Values::new(&feed.repaint, &notify)),
             memory: Arc::default(),
             geometry: Arc::new(Geometry::new(0.0)),
@@ -50,7 +52,16 @@ impl Instance {
             active_channels: 0.into(),
             is_offline: false.into(),
             run_on_main_thread: OnceLock::new(),
-        })
+        };
+        match DefaultsFile::of_user().read() {
+            Ok(Some(Defaults { zoom, settings })) => {
+                this.values.iter().for_each(|value| value.load(value.parameter.get(&settings)));
+                this.geometry.size.set_zoom(zoom);
+            }
+            Ok(None) => {}
+            Err(error) => nice_plug::nice_warn!("Rampdrive starts as from the factory: {error:#}"),
+        }
+        Arc::new(this)
     }
 
     pub fn latency(&self) -> u32 {

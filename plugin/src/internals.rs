@@ -41,6 +41,10 @@ impl Inside {
         &self.0.geometry.size
     }
 
+    pub fn set_match_db(&self, gain_db: f32) {
+        self.0.feed.match_db.store(gain_db, SeqCst);
+    }
+
     pub fn is_offline(&self) -> bool {
         self.0.is_offline.load(SeqCst)
     }

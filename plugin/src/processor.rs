@@ -100,9 +100,10 @@ impl Plugin for Rampdrive {
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(tapped) = &mut self.engine else { return ProcessStatus::Normal };
-        tapped.engine.set(&self.instance.values.heard());
+        tapped.set(&self.instance.values.heard());
+        tapped.is_offline = self.instance.is_offline.load(SeqCst);
         if std::mem::take(&mut self.is_fresh) {
-            tapped.engine.reset();
+            tapped.reset();
         }
         let is_silent = buffer.as_slice().iter().all(|channel| channel.iter().all(|&x| x == 0.0));
         self.tail_left = match is_silent {
@@ -132,7 +133,7 @@ impl ClapPlugin for Rampdrive {
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         const PAGES: [(&str, &[&Parameter]); 5] = [
             ("Sound", &[DRIVE, CEILING, CURVE, KNEE, BIAS, MIX, OUTPUT, GUARD]),
-            ("Engine", &[FRONT, FACTOR, ARITHMETIC, BITS, AUTO_GAIN, DELTA]),
+            ("Engine", &[FRONT, FACTOR, ARITHMETIC, BITS, AUTO_GAIN, DELTA, PHASE, BANDS]),
             ("Detail, stereo and tilt", &[DETAIL, LINK, STEREO, SIDE_DRIVE, TILT, PIVOT, MASK]),
             (
                 "Bands",

@@ -7,8 +7,8 @@ use rampdrive_common::params::{Kind, Parameter};
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 
-/// Version 1 has no `editor` field.
-const FORMAT_VERSION: u32 = 2;
+/// Version 1 has no `editor` field, and versions 1 and 2 have no `zoom`.
+const FORMAT_VERSION: u32 = 3;
 
 /// No state comes near this, so a stream that is longer is damaged.
 const MOST_BYTES: u64 = 1 << 24;
@@ -61,6 +61,7 @@ fn save_fields(instance: &Instance) -> serde_json::Result<BTreeMap<String, Strin
     let fields = [
         ("format", FORMAT_VERSION.to_string()),
         ("window", format!("{width}x{height}")),
+        ("zoom", instance.geometry.size.zoom().to_string()),
         ("editor", serde_json::to_string(&*instance.memory.lock())?),
     ];
     Ok(fields.map(|(key, value)| (key.to_owned(), value)).into())
@@ -71,6 +72,9 @@ fn load_fields(instance: &Instance, fields: &BTreeMap<String, String>) {
         && let (Ok(width), Ok(height)) = (width.parse(), height.parse())
     {
         instance.geometry.size.set([width, height]);
+    }
+    if let Some(zoom) = fields.get("zoom").and_then(|zoom| zoom.parse().ok()) {
+        instance.geometry.size.set_zoom(zoom);
     }
     let saved = fields.get("editor").and_then(|json| serde_json::from_str(json).ok());
     *instance.memory.lock() = saved.unwrap_or_default();

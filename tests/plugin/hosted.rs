@@ -170,6 +170,11 @@ pub(crate) use call;
 
 /// The built library under test, if one is named.
 pub static LIBRARY: LazyLock<Option<libloading::Library>> = LazyLock::new(|| {
+    // Every host comes here first. No plugin may start from the default of whoever runs the tests.
+    if std::env::var_os("RAMPDRIVE_RERUN").is_none() {
+        // SAFETY: framework glue. In this process only Rust, which takes a lock, reads the environment.
+        unsafe { std::env::set_var("RAMPDRIVE_CONFIG", env!("CARGO_TARGET_TMPDIR")) };
+    }
     let path = std::env::var_os("RAMPDRIVE_LIBRARY")?;
     // SAFETY: framework glue. The library is our own.
     Some(unsafe { libloading::Library::new(path) }.unwrap())

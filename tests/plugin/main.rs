@@ -6,6 +6,7 @@ mod automation;
 mod clap;
 mod contracts;
 mod hosted;
+mod mastering;
 mod mistakes;
 #[cfg(target_os = "linux")]
 mod screen;

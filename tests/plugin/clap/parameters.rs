@@ -91,7 +91,7 @@ fn a_host_can_parse_what_people_type() {
 }
 
 #[test]
-fn the_remote_pages_start_with_drive_and_ceiling_and_hold_all_that_is_played() {
+fn the_remote_pages_start_with_drive_and_ceiling_and_hold_all_but_the_hosts_own_bypass() {
     let mut plugin = Plugin::new();
     let (remote, mut buffer) =
         (plugin.extension::<PluginRemoteControls>(), RemoteControlsPageBuffer::new());
@@ -102,5 +102,5 @@ fn the_remote_pages_start_with_drive_and_ceiling_and_hold_all_that_is_played() {
         |index| remote.get(&plugin.0.plugin_handle(), index, &mut buffer).unwrap().param_ids;
     let placed: Vec<_> = (0..5).flat_map(on_page).flatten().collect();
     let unplaced: Vec<_> = IDS.into_iter().filter(|id| !placed.contains(&clap_id(id))).collect();
-    assert_eq!(unplaced, ["phase", "bypass", "bands"]);
+    assert_eq!(unplaced, ["bypass"]);
 }
