@@ -45,24 +45,30 @@ fn a_looped_bass_note_has_no_step_and_no_dip_at_its_seam() {
 #[test]
 fn a_loop_joins_with_mask_although_its_windows_fall_differently_on_each_repeat() {
     let folder = Folder::new();
-    for (frames, flags) in [(4019, ""), (3001, "--rate 22050")] {
-        // A swelling chord, which is clipped the hardest at the seam.
-        let chord = |frame: i32| {
-            let wave = |cycles: f64| (TAU * cycles * f64::from(frame) / f64::from(frames)).cos();
-            (0.4 + 0.1 * wave(1.0)) * (wave(19.0) + 0.6 * wave(47.0) + 0.3 * wave(83.0))
+    for (frames, flags) in [(4019, ""), (3002, "--rate 24000")] {
+        let partial = |cycles: i32, frame: i32| {
+            0.06 * (TAU * f64::from(cycles * frame) / f64::from(frames)
+                + f64::from(cycles * cycles))
+            .cos()
         };
-        folder.write_floats("in.wav", 1, 16_000, &Vec::from_iter((0..frames).map(chord)));
-        let sound = "--preset master-clip --mask on --drive 6";
-        folder.run(&format!("render in.wav out.wav --force --loop {sound} {flags}")).quietly();
-        let once = folder.samples("out.wav");
-        assert!(db(peak(&once)) <= -1.0);
-        // A step stands out in the sixth difference, which takes all else away but the top octave.
-        let mut rough = once.repeat(2);
-        (0..6)
-            .for_each(|_| rough = rough.windows(2).map(|pair| (pair[1] - pair[0]) / 2.0).collect());
-        let (inside, seam) = (peak(&rough[..once.len() - 6]), peak(&rough[once.len() - 6..][..6]));
-        println!("{:.1} dB inside, and {:.1} dB at the seam", db(inside), db(seam));
-        assert!(seam <= inside, "{flags}");
+        let chord = |frame: i32| (7..200).step_by(6).map(|cycles| partial(cycles, frame)).sum();
+        let once: Vec<f64> = (0..frames).map(chord).collect();
+        folder.write_floats("once.wav", 1, 16_000, &once);
+        folder.write_floats("many.wav", 1, 16_000, &once.repeat(10));
+        for names in ["once.wav loop.wav --loop", "many.wav long.wav"] {
+            let sound = "--preset master-clip --mask on --drive 12";
+            folder.run(&format!("render {names} --force {sound} {flags}")).quietly();
+        }
+        let (looped, long) = (folder.samples("loop.wav"), folder.samples("long.wav"));
+        let length = looped.len();
+        assert!(db(peak(&looped)) <= -1.0);
+        // Across its seam the loop is just what the long render is between two of its repeats.
+        let seam = [&looped[length - 3..], &looped[..3]].concat();
+        let errors = Vec::from_iter(
+            (1..10).map(|repeat| error_db(&seam, &long[repeat * length - 3..][..6])),
+        );
+        assert!(errors.iter().any(|&db| db < -80.0), "{errors:?} {flags}");
+        assert!(errors.iter().any(|&db| db > -70.0), "the repeats are alike: {errors:?} {flags}");
     }
 }
 
@@ -78,9 +84,9 @@ fn a_gapless_album_is_one_file_cut_again() {
     for flags in SOUNDS.into_iter().chain([
         "--loop --bias 30",
         "--rate 44100 --tail",
-        "--rate 8000 --loop",
+        "--rate 32000 --loop --curve hard",
         "--mask on --drive 9 --curve hard --rate 16000 --tail",
-        "--mask on --drive 9 --curve hard --rate 8000 --loop",
+        "--mask on --drive 9 --curve hard --loop",
     ]) {
         folder.run(&format!("render album.wav whole.wav --force {flags}")).quietly_but_for_treble();
         let inputs = names.join(" ");
