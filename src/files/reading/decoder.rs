@@ -14,7 +14,7 @@ use anyhow::{Result, bail, ensure};
 const RUN_UP_FRAMES: u64 = 1 << 14;
 /// No codec's packet is longer, whatever a damaged container says.
 const LONGEST_PACKET_FRAMES: u64 = 1 << 16;
-/// 12 dB over full scale. The loudest masters come out of a lossy codec some 5 dB over.
+/// 12 dB over full scale. A loud master comes out of a lossy codec only a few dB over.
 const WILD_LEVEL: f64 = 4.0;
 
 struct Decoder {
