@@ -57,14 +57,14 @@ fn fifty_openings_mid_drag_too_leave_no_gesture_open_and_no_memory_behind<P: Sho
                 let before = drive(plugin);
                 wait_until("a gesture", || {
                     // Always towards the middle, so that Drive cannot get stuck at an end.
-                    let step = if drive(plugin) < 18.0 { "0 -6" } else { "0 6" };
+                    let step = if drive(plugin) < 18.0 { "0 -3" } else { "0 3" };
                     xdotool(&format!("mouseup 1 mousemove {DRIVE_KNOB} sleep 0.2 mousedown 1"));
-                    (0..3)
-                        .for_each(|_| xdotool(&format!("sleep 0.1 mousemove_relative -- {step}")));
-                    xdotool("sleep 0.2");
-                    plugin.idle();
-                    xdotool("sleep 0.05");
-                    drive(plugin) != before && is_dragging(plugin)
+                    // The button stays down for many steps, since a busy machine draws few frames.
+                    (0..40).any(|_| {
+                        xdotool(&format!("mousemove_relative -- {step} sleep 0.15"));
+                        plugin.idle();
+                        drive(plugin) != before && is_dragging(plugin)
+                    })
                 });
             } else {
                 std::thread::sleep(Duration::from_millis(100));
