@@ -108,6 +108,16 @@ fn a_hosts_mistakes_are_refused_or_put_up_with() {
 }
 
 #[test]
+fn ardour_may_automate_every_parameter_since_it_would_hide_the_others() {
+    let plugin = Plugin::new(Some("Ardour"));
+    for (index, id) in (0..).zip(IDS) {
+        let mut info: ParameterInfo = call!(std::mem::zeroed());
+        call!(plugin.controller.getParameterInfo(index, &mut info));
+        assert_ne!(info.flags & ParameterInfo_::ParameterFlags_::kCanAutomate, 0, "{id}");
+    }
+}
+
+#[test]
 fn the_units_begin_with_the_root_and_hold_every_parameter() {
     let plugin = Plugin::insert();
     let units = plugin.component.cast::<IUnitInfo>().unwrap();

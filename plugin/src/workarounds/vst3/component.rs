@@ -42,6 +42,8 @@ pub struct Component {
     arrangements: [AtomicU64; 2],
     /// Some hosts announce a bounce when they set the plugin up, and others with each block.
     is_set_up_offline: AtomicBool,
+    /// As `surroundings` says, for any thread.
+    is_in_ardour: AtomicBool,
 }
 
 impl Class for Component {
@@ -63,6 +65,7 @@ impl Component {
             surroundings: RefCell::new(Surroundings { run_loop, host_name: String::new() }),
             arrangements: [SpeakerArr::kStereo; 2].map(AtomicU64::new),
             is_set_up_offline: false.into(),
+            is_in_ardour: false.into(),
         }
     }
 
@@ -119,6 +122,7 @@ impl IPluginBaseTrait for Component {
             let run_loop = context.cast().or(self.surroundings.take().run_loop);
             let host_name = String::from_utf16_lossy(name);
             self.surroundings.replace(Surroundings { run_loop, host_name });
+            self.is_in_ardour.store(self.surroundings.borrow().is_ardour(), SeqCst);
         }
         let run_loop = self.surroundings.borrow().run_loop.clone();
         self.route.replace(self.courier.open_route(run_loop, || {}));
@@ -191,11 +195,17 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
-        match (0..self.instance.values.iter().len() as i32).contains(&index) {
-            // SAFETY: framework glue. The host lends the room.
-            true => unsafe { self.framework.getParameterInfo(index, info) },
-            false => kInvalidArgument,
+        if !(0..self.instance.values.iter().len() as i32).contains(&index) {
+            return kInvalidArgument;
         }
+        // SAFETY: framework glue. The host lends the room.
+        let (outcome, info) =
+            unsafe { (self.framework.getParameterInfo(index, info), info.as_mut()) };
+        // Ardour leaves out of its own panel what cannot be automated.
+        if let Some(info) = info.filter(|_| self.is_in_ardour.load(SeqCst)) {
+            info.flags |= ParameterInfo_::ParameterFlags_::kCanAutomate;
+        }
+        outcome
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {

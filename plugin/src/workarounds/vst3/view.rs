@@ -25,6 +25,13 @@ pub struct Surroundings {
     pub host_name: String,
 }
 
+impl Surroundings {
+    /// Mixbus is built from the same code.
+    pub fn is_ardour(&self) -> bool {
+        ["Ardour", "Mixbus"].iter().any(|host| self.host_name.contains(host))
+    }
+}
+
 /// For the UI thread alone. Nothing stays borrowed during a call to the host, which may call back.
 pub struct View(Rc<Inner>);
 
@@ -111,10 +118,7 @@ impl Inner {
     /// Ardour's window can never be made smaller than what it is told on opening. So it is told
     /// the smallest size, and then asked for the real one.
     fn takes_first_size_as_least(&self) -> bool {
-        let name = &self.surroundings.host_name;
-        cfg!(target_os = "linux")
-            && self.route.borrow().is_some()
-            && ["Ardour", "Mixbus"].iter().any(|host| name.contains(host))
+        cfg!(target_os = "linux") && self.route.borrow().is_some() && self.surroundings.is_ardour()
     }
 
     /// VST3 lets a view ask for a size from inside `attached` and `setContentScaleFactor`.
