@@ -232,7 +232,8 @@ fn a_target_is_for_the_whole_file_and_space_presses_no_button_and_the_zoom_is_ke
     rig.xdotool("sleep 0.5 key space").unwrap();
     listen_for(&rig, "the file", |sound| peak(sound) > 0.01);
     rig.xdotool("key ctrl+Down").unwrap();
-    wait_until_saved(&rig, "zoom = 0.9\n");
+    let is_zoomed = || (read()["zoom"].as_float()? as f32 == 0.9).then_some(());
+    wait_for("the saved zoom", is_zoomed).unwrap();
     assert_eq!(read()["parameters"]["curve"], "hard".into());
     let size = || rig.xdotool(&format!("getwindowgeometry {}", rig.app_window().unwrap())).unwrap();
     wait_for("the smaller window", || size().ends_with("972x655").then_some(())).unwrap();
