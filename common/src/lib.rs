@@ -8,6 +8,8 @@ pub mod defaults;
 pub mod editor;
 pub mod params;
 pub mod presets;
+#[cfg(target_os = "linux")]
+pub mod screen_reader;
 pub mod storage;
 pub mod tap;
 pub mod workarounds;

@@ -178,6 +178,8 @@ impl App for AppWindow {
     fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
         theme::install(&context);
         self.scaler = Some(Scaler::new(self.geometry.clone(), &context, frame));
+        #[cfg(target_os = "linux")]
+        rampdrive_common::screen_reader::attach(&context, "Rampdrive");
         desktop::watch(frame, self.news.clone());
         self.until_first_frame = Reminder::start(frame);
         // Only now, so that no sound starts if the window cannot open.
