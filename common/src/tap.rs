@@ -51,6 +51,7 @@ pub struct Peaks {
     pub guard_cut: AtomicF32,
     pub clipped_db: AtomicF32,
     pub bands_db: [AtomicF32; 4],
+    pub last_db: AtomicF32,
 }
 
 pub struct Stream {
@@ -188,6 +189,7 @@ impl TappedEngine {
                 peaks.output[side].fetch_max(output[side], Relaxed);
             }
             peaks.clipped_db.fetch_max(clipped.total_db, Relaxed);
+            peaks.last_db.fetch_max(clipped.last_db, Relaxed);
             for (peak, db) in peaks.bands_db.iter().zip(clipped.bands_db) {
                 peak.fetch_max(db, Relaxed);
             }

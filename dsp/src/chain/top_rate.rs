@@ -138,7 +138,7 @@ impl WetPath {
         let [main, side] = self.rooms.sums.each_mut().map(|sum| &mut sum[..plan.route.steps()]);
         vectorized!(plan.isa, simd => {
             let peak = last_clip.process(simd, frame, main, (group == Group::MidSide).then_some(side));
-            meter.sum.watch_vector(peak, plan.frames - frame);
+            meter.last_clip.watch_vector(peak, plan.frames - frame);
             store(peak, peaks, frame);
         });
         for channel in group.channels() {

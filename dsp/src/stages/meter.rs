@@ -22,6 +22,8 @@ pub struct Clipped {
     pub total_db: f32,
     /// By each band's curve and Detail, the lowest band first.
     pub bands_db: [f32; 4],
+    /// By the last clip, which takes the sum of the bands.
+    pub last_db: f32,
 }
 
 /// All channels share it. Levels are multiples of the ceiling.
@@ -31,7 +33,9 @@ pub struct Meter {
     pub before_mask: Extremes,
     /// These went into each band's curve.
     pub bands: [Extremes; MOST_BANDS],
-    /// These met the last clip, or would have without the curves.
+    /// These met the last clip.
+    pub last_clip: Extremes,
+    /// These would have met it without the curves.
     pub sum: Extremes,
     /// This takes what is not to be counted.
     pub unused: Extremes,
@@ -40,7 +44,7 @@ pub struct Meter {
 impl Meter {
     /// What was taken off since the last call.
     pub fn take(&mut self, isa: Isa, detail: &Detail, shaper: &Shaper) -> Clipped {
-        let (Self { before_mask, bands, sum, unused: _ }, mut clipped) =
+        let (Self { before_mask, bands, last_clip, sum, unused: _ }, mut clipped) =
             (core::mem::take(self), Clipped::default());
         for (band, peaks) in bands.iter().map(Extremes::both).enumerate() {
             let mix = shaper.band_mix(band);
@@ -51,8 +55,9 @@ impl Meter {
         let entering = peaks.map(|peak| peak.clamp(-1.0 - bias, 1.0 - bias));
         let with_mask =
             if entering == peaks { 0.0 } else { taken_db(isa, shaper, peaks, entering, 1.0) };
-        let [lowest, highest] = sum.both();
-        let overall = db(highest.max(-lowest)).max(with_mask);
+        let over_db = |[lowest, highest]: [f32; 2]| db(highest.max(-lowest));
+        clipped.last_db = over_db(last_clip.both());
+        let overall = over_db(sum.both()).max(clipped.last_db).max(with_mask);
         clipped.total_db = clipped.bands_db.into_iter().fold(overall, f32::max);
         clipped
     }

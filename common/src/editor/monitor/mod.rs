@@ -37,9 +37,10 @@ pub struct Monitor {
     pub latency: usize,
     pub input: Levels,
     pub output: Levels,
-    /// What is taken off the peaks: in all and band by band.
+    /// What is taken off the peaks: in all, by each band, and by the clip after the bands.
     pub clipped: Meter,
     pub bands: [Meter; 4],
+    pub last_clip: Meter,
     pub guard: Meter,
     pub loudness: Loudness,
     pub history: History,
@@ -75,6 +76,7 @@ impl Monitor {
             output: Levels::SILENT,
             clipped: Meter::CLIPPING,
             bands: [Meter::CLIPPING; 4],
+            last_clip: Meter::CLIPPING,
             guard: Meter::GUARD,
             loudness: Loudness::default(),
             history: History::default(),
@@ -153,8 +155,8 @@ impl Monitor {
     }
 
     fn meters(&mut self) -> impl Iterator<Item = &mut Meter> {
-        let Self { input, output, clipped, guard, bands, .. } = self;
-        input.meters().chain(output.meters()).chain([clipped, guard]).chain(bands)
+        let Self { input, output, clipped, last_clip, guard, bands, .. } = self;
+        input.meters().chain(output.meters()).chain([clipped, last_clip, guard]).chain(bands)
     }
 
     fn follow_format(&mut self, sound: Option<&Sound>) {
@@ -227,8 +229,8 @@ impl Monitor {
             }
         }
         self.guard.update(is_heard * -decibels(1.0 - take(&peaks.guard_cut)), seconds);
-        self.clipped.update(is_heard * take(&peaks.clipped_db), seconds);
-        for (meter, peak) in self.bands.iter_mut().zip(&peaks.bands_db) {
+        let clips = [(&mut self.clipped, &peaks.clipped_db), (&mut self.last_clip, &peaks.last_db)];
+        for (meter, peak) in self.bands.iter_mut().zip(&peaks.bands_db).chain(clips) {
             meter.update(is_heard * take(peak), seconds);
         }
     }

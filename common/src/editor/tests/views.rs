@@ -152,3 +152,28 @@ fn clipped_counts_what_mask_takes_off_and_minimum_phase_says_why_it_is_off() {
     bench.automate(&[(PHASE, 1.0)]);
     assert!(bench.shows("Mask is off: minimum phase"));
 }
+
+#[test]
+fn the_last_clip_shows_what_the_bands_leave_over_the_ceiling() {
+    // Each tone peaks at 0.8 of the ceiling, alone in its band.
+    let sample = |n: usize| {
+        let (time, fade) =
+            (n as f32 * std::f32::consts::TAU / 48_000.0, n.min(4800) as f32 / 4800.0);
+        0.4 * fade * ((100.0 * time).cos() + (6000.0 * time).cos())
+    };
+    for (band_ceiling_db, expected_db) in [(0.0, 4.06), (-9.0, 0.0)] {
+        let mut bench = Bench::new();
+        bench.automate(&[
+            (CURVE, 0.0),
+            (BANDS, 2.0),
+            (SPLIT1, 1000.0),
+            (BAND1_CEILING, band_ceiling_db),
+            (BAND2_CEILING, band_ceiling_db),
+        ]);
+        let mut engine = bench.engine();
+        bench.stream(&mut engine, &Vec::from_iter((0..12_000).map(sample)));
+        bench.click("Bands");
+        let held = bench.monitor().last_clip.held;
+        assert!((held - expected_db).abs() < 0.1 && bench.shows("The last clip"), "{held}");
+    }
+}

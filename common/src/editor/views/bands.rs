@@ -21,6 +21,7 @@ pub fn show(
     monitor: &Monitor,
 ) {
     show_choices(ui, area.cut_top(46.0, GAP), controls, monitor);
+    show_last_clip(ui, area.cut_bottom(22.0, 4.0), controls, monitor);
     let (strips, knobs) = (area.cut_bottom(STRIP_HEIGHT, 4.0), area.cut_bottom(KNOB_HEIGHT, 4.0));
     show_splits(ui, &spectrum.draw(ui, area, monitor), controls);
 
@@ -32,6 +33,14 @@ pub fn show(
     }
     for band in 0..OF_BANDS.len() {
         show_strip(ui, strips.column(band, OF_BANDS.len(), 4.0), band, controls, monitor);
+    }
+}
+
+/// The bands' sum can pass the ceiling again, so one hard clip follows them.
+fn show_last_clip(ui: &Ui, area: Rect, controls: &Controls, monitor: &Monitor) {
+    if controls.settings().bands > 1 {
+        let area = area.shrink2(vec2(5.0, 0.0)).with_max_y(area.bottom() + 2.0);
+        amount(ui, area, "The last clip after the bands are added", monitor.last_clip, 12.0, ALERT);
     }
 }
 
