@@ -133,7 +133,7 @@ pub fn print_interpolator() -> Result<()> {
     Ok(())
 }
 
-/// Switching runs two voices at once, so this is the most that the engine can be asked for.
+/// Switching runs two wet paths at once, so this is the most that the engine can be asked for.
 pub fn print_worst_blocks() -> Result<()> {
     print_worst_block(1, Stereo::LeftRight, 0.0)?;
     print_worst_block(4, Stereo::MidSide, 6.0)
