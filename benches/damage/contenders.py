@@ -14,11 +14,12 @@ import soundfile
 from excerpts import RATE
 
 CEILING_DB = -1
+MOST_OVER_DB = 24
 # With Mix at 0, all that acts is the true-peak guard.
 GUARD_ALONE = ["--mix", "0"]
 # apsyclip's output is this many frames late, and ffmpeg does not take that off.
 APSYCLIP_DELAY = 192
-# This did the least damage of the settings that were tried.
+# alimiter does its least damage oversampled, with a very short attack and release.
 ALIMITER = (
     f"aresample={4 * RATE},alimiter=attack=0.5:release=1:level=false:latency=true,aresample={RATE}"
 )
@@ -37,16 +38,19 @@ class Contender:
     play: Callable[[np.ndarray, float], Result]
 
     def reach(self, sound: np.ndarray, lufs: float, over_db: float) -> Result:
-        """The result that has this loudness, found by secants from `over_db`."""
+        """The result that has this loudness, found by secants from `over_db`.
+
+        A limiter may never get so loud. It is then judged on a quieter result, to its advantage.
+        """
         result, slope = self.play(sound, over_db), 0.7
         for _ in range(12):
-            if abs(lufs - result.lufs) < 0.015:
-                return result
-            step = (lufs - result.lufs) / slope
-            over_db += step
+            step = min((lufs - result.lufs) / slope, MOST_OVER_DB - over_db)
+            if abs(lufs - result.lufs) < 0.015 or step == 0:
+                break
+            over_db = min(over_db + step, MOST_OVER_DB)
             last, result = result, self.play(sound, over_db)
             slope = max((result.lufs - last.lufs) / step, 0.1)
-        raise ValueError(f"{self.name} does not reach {lufs:.2f} LUFS")
+        return result
 
 
 def gain(db: float) -> float:

@@ -47,6 +47,11 @@ def print_tables(verdicts: Verdicts) -> None:
         ours, theirs = (means(verdicts, excerpts, c.name, lambda v: v.distance) for c in (MASK, APSYCLIP))
         print_row(title, listed([a / b for a, b in zip(ours, theirs)], 2))
 
+    for (excerpt, name, db), verdict in verdicts.items():
+        short = verdicts[excerpt, PLAIN.name, db].lufs - verdict.lufs
+        if abs(short) > 0.05:
+            print(f"On {excerpt} at {db} dB over, {name} stayed {short:.2f} LU too quiet.")
+
 
 def draw(verdicts: Verdicts, path: Path) -> None:
     # With these, the same figures give the same file.
