@@ -46,7 +46,7 @@ enum Task {
     /// On Debian, builds the archive for Windows and tests it under Wine
     Windows,
     /// On Debian, runs the DSP's tests on an emulated ARM processor, and type-checks the macOS build
-    Arm,
+    Arm(arm::Args),
     /// Measures cost and aliasing beside other oversamplers, and draws docs/images/peers.svg
     Bench,
     /// Measures audible damage beside other clippers, and draws docs/images/damage.svg
@@ -67,7 +67,7 @@ fn main() -> Result<()> {
         Task::Uninstall => install::uninstall(),
         Task::Dist { universal } => dist::run(&project, universal),
         Task::Windows => windows::run(&project),
-        Task::Arm => arm::run(&project),
+        Task::Arm(args) => arm::run(&project, &args),
         Task::Bench => bench::run(&project),
         Task::Damage => damage::run(&project),
         Task::Article => packages::ensure(&[packages::BUILD])
