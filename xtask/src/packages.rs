@@ -19,8 +19,8 @@ pub const WINDOW: &[&str] = &[
 /// A screen and sound servers that need no hardware.
 pub const RIG: &[&str] =
     &["xvfb", "xdotool", "pulseaudio", "pulseaudio-utils", "libasound2-plugins", "jackd2"];
-/// Independent judges: ffmpeg for files and true peak, and Python for the VST3 host.
-pub const JUDGES: &[&str] = &["ffmpeg", "python3-venv", "libatomic1"];
+/// Independent judges: ffmpeg for files and true peak, mutagen for tags, and Python for the VST3 host.
+pub const JUDGES: &[&str] = &["ffmpeg", "python3-mutagen", "python3-venv", "libatomic1"];
 /// Openly licensed music, about 300 MB of it.
 pub const MUSIC: &[&str] = &[
     "fretsonfire-songs-muldjord",
