@@ -81,7 +81,7 @@ pub const FACTORY: &[Factory] = &[
     ),
     preset(
         "Vocal Glow",
-        "A little density; the level holds near -18 dBFS, and Match sets it for any other",
+        "A little density; the level holds for a voice near -18 dBFS, and a louder one comes out quieter",
         "curve=algebraic drive=9 mix=60 auto-gain=on",
     ),
     preset(
