@@ -59,7 +59,7 @@ impl Front {
 pub enum Arithmetic {
     /// 32-bit floating point.
     Float,
-    /// Integers of [`Settings::bits`] bits, saturating at [`Self::FIXED_FULL_SCALE`].
+    /// Integers of [`bits`](crate::Settings::bits) bits, saturating at [`Self::FIXED_FULL_SCALE`].
     Fixed,
 }
 
