@@ -18,6 +18,10 @@ impl Sound {
         let mut sound = Self { rate, channels, input: vec![], output: vec![], clipped_db: vec![] };
         if let Ok(chunk) = samples.read_chunk(samples.slots()) {
             let (front, back) = chunk.as_slices();
+            let frames = chunk.len() / (2 * channels + 1);
+            sound.input.reserve(frames * channels);
+            sound.output.reserve(frames * channels);
+            sound.clipped_db.reserve(frames);
             // The ring holds whole frames, so none lies across its end.
             for frame in [front, back].iter().flat_map(|part| part.chunks_exact(2 * channels + 1)) {
                 let (input, output) = frame[..2 * channels].split_at(channels);

@@ -135,7 +135,12 @@ fn draw(plot: &Plot, lane: &Plot, history: &History, span: Range<f64>) -> Option
     let pitch = (span.end - span.start) / columns as f64;
     // On a fixed grid a peak keeps its height as it scrolls.
     let first = (span.start / pitch).floor();
+    let half_a_point = REACH / plot.area.height();
     let (mut bars, mut outputs, mut most_db) = (Mesh::default(), Mesh::default(), None);
+    for mesh in [&mut bars, &mut outputs] {
+        mesh.reserve_vertices(8 * columns);
+        mesh.reserve_triangles(4 * columns);
+    }
     for column in 0..columns {
         let slice = history.over((first + column as f64) * pitch, pitch);
         let bar = |bars: &mut Mesh, plot: &Plot, range: Rangef, colour: Color32| {
@@ -148,7 +153,13 @@ fn draw(plot: &Plot, lane: &Plot, history: &History, span: Range<f64>) -> Option
                 bars.add_colored_rect(bar.expand2([0.0, 0.6].into()).intersect(plot.area), colour);
             }
         };
-        bar(&mut bars, plot, slice.driven.intersection(Rangef::new(-1.0, 1.0)), theme::FAINT);
+        let under_ceiling = slice.driven.intersection(Rangef::new(-1.0, 1.0));
+        // Mostly the output's bar covers this one.
+        let is_covered = under_ceiling.min >= slice.output.min - half_a_point
+            && under_ceiling.max <= slice.output.max + half_a_point;
+        if !is_covered {
+            bar(&mut bars, plot, under_ceiling, theme::FAINT);
+        }
         for over in [Rangef::new(1.0, REACH), Rangef::new(-REACH, -1.0)] {
             bar(&mut bars, plot, slice.driven.intersection(over), theme::ALERT);
         }
