@@ -10,6 +10,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 /// Many of the editor's frames. When the ring is full, sound is left out.
 const RING_SECONDS: f64 = 0.5;
@@ -19,8 +20,10 @@ const SILENCE: f32 = 1e-6;
 const TRAILING_SECONDS: f64 = 3.2;
 /// How often the engine is asked what it has taken off.
 const STEP_FRAMES: usize = 128;
-/// How often sound asks for a frame. More would only cost processor time.
-const FRAMES_PER_SECOND: f64 = 30.0;
+/// How often sound asks for a frame while someone works in the editor.
+const ATTENDED_FRAMES_PER_SECOND: f64 = 30.0;
+/// The same for every other open editor, since frames are most of what one costs.
+const UNATTENDED_FRAMES_PER_SECOND: f64 = 12.0;
 /// The engine's limit.
 const MOST_CHANNELS: usize = 32;
 
@@ -29,6 +32,8 @@ const MOST_CHANNELS: usize = 32;
 pub struct Feed {
     pub repaint: RepaintNotifier,
     pub watchers: AtomicUsize,
+    /// Whether the pointer is on the editor, or its keys were just used.
+    pub is_attended: AtomicBool,
     pub peaks: Peaks,
     /// Set when sound did not fit in the ring. Nothing more is sent until the editor has emptied
     /// the ring and cleared this, so that it knows where the gap lies.
@@ -62,6 +67,17 @@ pub struct Stream {
 }
 
 impl Feed {
+    /// How often a window looks for [`repaint`](Self::repaint), which limits automation's frames too.
+    pub const POLL_INTERVAL: Duration = Duration::from_millis(30);
+
+    /// The time between the frames that sound asks for.
+    pub fn frame_seconds(&self) -> f64 {
+        match self.is_attended.load(Relaxed) {
+            true => ATTENDED_FRAMES_PER_SECOND.recip(),
+            false => UNATTENDED_FRAMES_PER_SECOND.recip(),
+        }
+    }
+
     pub fn stream(&self) -> MutexGuard<'_, Option<Stream>> {
         self.stream.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -88,7 +104,7 @@ pub struct TappedEngine {
     /// How much more silence is worth sending.
     frames_to_send: usize,
     was_watched: bool,
-    frames_per_repaint: usize,
+    rate: f64,
     frames_to_repaint: usize,
 }
 
@@ -116,7 +132,7 @@ impl TappedEngine {
             trailing_frames: (TRAILING_SECONDS * rate) as usize,
             frames_to_send: 0,
             was_watched: false,
-            frames_per_repaint: (rate / FRAMES_PER_SECOND) as usize,
+            rate,
             frames_to_repaint: 0,
         })
     }
@@ -204,7 +220,7 @@ impl TappedEngine {
                 room.commit_all();
             }
             if self.frames_to_repaint == 0 || self.frames_to_send == 0 {
-                self.frames_to_repaint = self.frames_per_repaint;
+                self.frames_to_repaint = (feed.frame_seconds() * self.rate) as usize;
                 feed.repaint.request_repaint();
             }
         }

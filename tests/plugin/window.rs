@@ -5,14 +5,15 @@ use crate::screen::{HostWindow, has_own_screen, wait_until, xdotool};
 use crate::stress::start_watchdog;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 in_both_formats!(
     fifty_openings_mid_drag_too_leave_no_gesture_open_and_no_memory_behind,
     an_editor_that_is_closed_at_once_never_holds_up_the_host,
     a_host_that_offers_nothing_still_gets_an_editor_that_works,
     the_host_gets_every_key_that_the_editor_does_not_use,
-    a_project_keeps_the_view_and_both_sides
+    a_project_keeps_the_view_and_both_sides,
+    an_editor_that_is_left_alone_draws_seldom_and_in_silence_never
 );
 
 pub const DRIVE_KNOB: &str = "89 140";
@@ -187,4 +188,26 @@ fn a_project_keeps_the_view_and_both_sides<P: Shows>() {
         (&saved["is-on-b"], &saved["other"]["settings"]["drive"]),
         (&json!(true), &json!(13.5))
     );
+}
+
+fn an_editor_that_is_left_alone_draws_seldom_and_in_silence_never<P: Shows>() {
+    if LIBRARY.is_some() || !has_own_screen() {
+        return;
+    }
+    let (mut plugin, window) = (P::insert(), HostWindow::new());
+    xdotool("mousemove 2000 1500");
+    plugin.open(window.id, None);
+    let frames = || rampdrive_plugin::internals::newest_window().unwrap().cumulative_frame_nr();
+    let frames_per_second = || {
+        let (before, start) = (frames(), Instant::now());
+        std::thread::sleep(Duration::from_secs(2));
+        (frames() - before) as f64 / start.elapsed().as_secs_f64()
+    };
+    with_sound(&mut plugin, |_| {
+        wait_until("the first frames", || frames() > 10);
+        let pace = frames_per_second();
+        assert!(pace > 0.0 && pace < 15.0, "{pace}");
+    });
+    wait_until("the editor to rest", || frames_per_second() == 0.0);
+    plugin.close();
 }

@@ -8,23 +8,20 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-/// A little more than lies between the frames that sound asks for.
-const PATIENCE: Duration = Duration::from_millis(50);
-
 /// Dropping it waits for its thread's end: the host may unload the plugin next.
-pub struct Alarm(Option<(Sender<bool>, JoinHandle<()>)>);
+pub struct Alarm(Option<(Sender<Duration>, JoinHandle<()>)>);
 
 impl Alarm {
     pub fn new(repaint: RepaintNotifier) -> Self {
         let (sender, receiver) = mpsc::channel();
         let watch = move || {
-            let mut is_set = false;
+            let mut patience = Duration::MAX;
             loop {
-                match receiver.recv_timeout(if is_set { PATIENCE } else { Duration::MAX }) {
-                    Ok(wants_a_frame) => is_set = wants_a_frame,
+                match receiver.recv_timeout(patience) {
+                    Ok(time) => patience = time,
                     Err(RecvTimeoutError::Timeout) => {
                         repaint.request_repaint();
-                        is_set = false;
+                        patience = Duration::MAX;
                     }
                     Err(RecvTimeoutError::Disconnected) => return,
                 }
@@ -33,10 +30,10 @@ impl Alarm {
         Self(thread::Builder::new().spawn(watch).ok().map(|thread| (sender, thread)))
     }
 
-    /// For the end of every frame.
-    pub fn set(&self, wants_a_frame: bool) {
+    /// For the end of every frame: how long the next may take to come, if one is needed.
+    pub fn set(&self, patience: Option<Duration>) {
         if let Some((sender, _)) = &self.0 {
-            let _ = sender.send(wants_a_frame);
+            let _ = sender.send(patience.unwrap_or(Duration::MAX));
         }
     }
 }

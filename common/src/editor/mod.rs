@@ -7,6 +7,7 @@ mod job;
 mod matcher;
 mod memory;
 mod monitor;
+mod pace;
 mod panels;
 #[cfg(test)]
 mod tests;
@@ -22,12 +23,12 @@ pub use window::{HostMenu, KeysInUse, WindowSize, leave_space_bar, resize_corner
 use crate::analysis::reaching::Programme;
 use crate::presets::Library;
 use crate::tap::Feed;
-use alarm::Alarm;
 use controls::Controls;
 use egui::{Key, Modifiers, Rect, Ui};
 use matcher::Matcher;
 use memory::View;
 use monitor::Monitor;
+use pace::Pace;
 use panels::{header::Header, oversampling::Oversampling, target::Target, zoom};
 use std::sync::Arc;
 use theme::GAP;
@@ -39,7 +40,7 @@ pub struct Editor {
     controls: Controls,
     monitor: Monitor,
     matcher: Matcher,
-    alarm: Alarm,
+    pace: Pace,
     header: Header,
     target: Target,
     views: Views,
@@ -55,7 +56,7 @@ impl Editor {
     ) -> Self {
         let controls = Controls::new(owner, memory);
         Self {
-            alarm: Alarm::new(feed.repaint.clone()),
+            pace: Pace::new(feed.clone()),
             matcher: Matcher::new(feed.clone(), controls.settings()),
             monitor: Monitor::new(feed, controls.settings()),
             controls,
@@ -99,7 +100,7 @@ impl Editor {
         }
         matcher.update(controls.settings(), steps, time);
         let needs_a_frame = self.needs_a_frame();
-        self.alarm.set(needs_a_frame);
+        self.pace.update(ui, needs_a_frame);
     }
 
     /// A loudness target is then for all of `file`, and not for what was played.
@@ -126,8 +127,9 @@ impl Editor {
         }
     }
 
-    /// Whether something will change with no sound and no pointer.
-    fn needs_a_frame(&mut self) -> bool {
+    /// Whether something will change with no sound and no pointer. The editor then asks for
+    /// frames itself.
+    pub fn needs_a_frame(&mut self) -> bool {
         self.monitor.is_moving() || self.matcher.is_busy() || self.target.is_busy()
     }
 }

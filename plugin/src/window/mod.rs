@@ -14,6 +14,7 @@ use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame};
 use rampdrive_common::editor::{self, Editor, HostMenu, KeysInUse, Owner, theme, widgets};
 use rampdrive_common::presets::Library;
+use rampdrive_common::tap::Feed;
 use rampdrive_common::workarounds::closing::{Lifeline, SafeWindow};
 use rampdrive_common::workarounds::first_frame::Reminder;
 use rampdrive_common::workarounds::keys::KeyRelay;
@@ -35,6 +36,7 @@ fn open(
         .with_title("Rampdrive")
         .with_size(instance.geometry.native_size())
         .with_parent(&parent)
+        .with_repaint_poll_interval(Feed::POLL_INTERVAL)
         .with_repaint_notifier(instance.feed.repaint.clone());
     SafeWindow::create(|lifeline| {
         let contents = Contents {

@@ -23,6 +23,7 @@ use rampdrive_common::editor::widgets::Cut;
 use rampdrive_common::editor::{Editor, SharedMemory, leave_space_bar, theme};
 use rampdrive_common::params::SharedSettings;
 use rampdrive_common::presets::Library;
+use rampdrive_common::tap::Feed;
 use rampdrive_common::workarounds::first_frame::Reminder;
 use rampdrive_common::workarounds::scaling::{Geometry, Scaler};
 use session::Session;
@@ -65,6 +66,7 @@ pub fn run(launch: Launch) -> Result<()> {
         .with_title("Rampdrive")
         .with_size(geometry.native_size())
         .with_min_size(Some(geometry.least_at_any_zoom()))
+        .with_repaint_poll_interval(Feed::POLL_INTERVAL)
         .with_repaint_notifier(repaint.clone());
 
     let app = AppWindow {
@@ -155,7 +157,8 @@ impl AppWindow {
 
         // The position moves through a silent stretch too.
         let is_playing = self.session.rig.deck.lock().is_playing();
-        if is_playing || self.strip.is_waiting() || self.session.export.is_some() {
+        let lacks_frames = is_playing && !editor.needs_a_frame();
+        if lacks_frames || self.strip.is_waiting() || self.session.export.is_some() {
             self.ticker.ask_for_a_frame();
         }
     }

@@ -167,3 +167,19 @@ fn neither_a_gap_nor_a_reset_in_mid_sound_reads_as_a_true_peak() {
     let held = bench.monitor().output.true_peak[0].held;
     assert!((held + 6.02).abs() < 0.02, "{held}");
 }
+
+#[test]
+fn the_pointer_or_a_key_quickens_the_frames_that_sound_asks_for() {
+    let mut bench = Bench::new();
+    let pace = |bench: &mut Bench, steps| {
+        bench.ui.run_steps(steps);
+        bench.feed.frame_seconds().recip().round()
+    };
+    assert_eq!(pace(&mut bench, 1), 12.0);
+    bench.ui.hover_at(bench.centre("Drive"));
+    assert_eq!(pace(&mut bench, 1), 30.0);
+    bench.ui.remove_cursor();
+    assert_eq!(pace(&mut bench, 2), 12.0);
+    bench.ui.key_press(egui::Key::Tab);
+    assert_eq!([pace(&mut bench, 100), pace(&mut bench, 60)], [30.0, 12.0]);
+}
