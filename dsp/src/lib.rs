@@ -40,6 +40,6 @@ pub use settings::inventory;
 pub use {
     engine::{Engine, Timing},
     oversampling::Oversampler,
-    settings::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo},
+    settings::{Arithmetic, Curve, Front, Guard, Phase, Points, Settings, Stereo},
     stages::{guard::true_peak, mask::masking_threshold, meter::Clipped},
 };

@@ -18,7 +18,6 @@ use crate::oversampling::top::{self, Dry, Step};
 use crate::oversampling::upsampler::Source;
 use crate::realtime::simd::{SimdBase, load, store, vector_starts, vectorized};
 use crate::realtime::{Block, CHUNK};
-use crate::settings::MOST_BANDS;
 use crate::stages::shaper::Place;
 use alloc::boxed::Box;
 
@@ -86,7 +85,7 @@ impl WetPath {
         let Oversampled { drive, oversampling, shaper, .. } = &mut self.stages.oversampled;
         let input = oversampling.upsamplers[channel][0].rows(plan);
         let output = oversampling.downsamplers[channel].decimator(plan);
-        let gains = self.stages.mix.gains(drive, false);
+        let gains = self.stages.mix.gains(drive, 0, false);
         shaper.fused(Pass { plan, input, output, peaks }, oversampling.form, gains);
     }
 
@@ -143,16 +142,15 @@ impl WetPath {
         });
         for channel in group.channels() {
             let (upsamplers, is_side) = (&oversampling.upsamplers[channel], group.is_side(channel));
-            let rows: [_; MOST_BANDS] = core::array::from_fn(|band| upsamplers[band].rows(plan));
-            let (rows, gains) = (&rows[self.bands.clone()], mix.gains(drive, is_side));
+            let dry = self.bands.clone().map_while(|band| {
+                let share = mix.gains(drive, band, is_side).dry?;
+                Some(Dry { rows: upsamplers[band].rows(plan), share })
+            });
+            let level = mix.gains(drive, 0, is_side).level;
             let sum = &self.rooms.sums[usize::from(is_side)][..plan.route.steps()];
             let output = oversampling.downsamplers[channel].decimator(plan);
             vectorized!(plan.isa, simd => {
-                let mut dry = None;
-                if let Some(share) = gains.dry {
-                    dry = Some(Dry { rows, share: load(simd, share, frame) });
-                }
-                top::decimate(plan, sum, load(simd, gains.level, frame), dry, output, frame);
+                top::decimate(plan, sum, load(simd, level, frame), dry, output, frame);
             });
         }
     }

@@ -136,7 +136,9 @@ impl WetPath {
             for group in self.groups() {
                 self.take_in(group, sources, frames);
                 self.oversample_or_skip(simd, context, group, sources, frames);
-                self.add_corrections_to_delta(group, sources, frames);
+                for band in self.bands.clone().filter(|_| sources.mask_latency > 0) {
+                    self.add_corrections_to_delta(group, band, sources, frames);
+                }
                 for channel in group.channels() {
                     let output = &mut self.outputs[channel][..frames];
                     self.stages.dc_blocker.process(channel, output);
@@ -209,7 +211,7 @@ impl WetPath {
                 let dry = sources.dry(channel, self.switches.solo, 0, &mut self.dry);
                 meter.before_mask.watch(simd, dry, drive.gain.values(), &mut driven, frames);
             }
-            if last_clip.is_on && drive.side_gain.target() >= 1.0 {
+            if last_clip.is_on && !drive.lowers_a_part() {
                 let sum = sources.sum(channel, self.switches.solo, 0);
                 meter.sum.watch(simd, sum, drive.gain.values(), &mut driven, frames);
             }
@@ -218,10 +220,16 @@ impl WetPath {
     }
 
     /// Delta has subtracted the input less Mask's corrections, on either path.
-    fn add_corrections_to_delta(&mut self, group: Group, sources: Sources, frames: usize) {
+    fn add_corrections_to_delta(
+        &mut self,
+        group: Group,
+        band: usize,
+        sources: Sources,
+        frames: usize,
+    ) {
         let WetStages { oversampled, mix, .. } = &self.stages;
-        let correction = |channel| sources.correction(channel, self.switches.solo, self.latency);
-        let share = |is_side| mix.gains(&oversampled.drive, is_side).dry;
+        let correction = |channel| sources.correction(channel, Some(band), self.latency);
+        let share = |is_side| mix.gains(&oversampled.drive, band, is_side).dry;
         for channel in group.channels() {
             // Outside mid/side a channel is its own partner, and so all mid.
             let partner = if group == Group::MidSide { 1 - channel } else { channel };
@@ -242,11 +250,10 @@ impl WetPath {
         let WetStages { detail, oversampled, mix, .. } = &self.stages;
         // The input that Delta subtracts in the oversampler has already lost Detail's bumps.
         for channel in group.channels() {
-            let Some(dry) = mix.gains(&oversampled.drive, group.is_side(channel)).dry else {
-                break;
-            };
-            let bands = self.bands.clone();
-            for bump in bands.filter_map(|band| detail.bump([channel, band], self.latency)) {
+            for band in self.bands.clone() {
+                let dry = mix.gains(&oversampled.drive, band, group.is_side(channel)).dry;
+                let Some(dry) = dry else { break };
+                let Some(bump) = detail.bump([channel, band], self.latency) else { continue };
                 let output = self.outputs[channel][..frames].iter_mut();
                 output.zip(bump).zip(dry).for_each(|((output, bump), dry)| *output += bump * dry);
             }

@@ -1,6 +1,6 @@
 //! The gain that undoes the loudness that drive adds to a typical signal.
 
-use crate::curve::Transfer;
+use crate::curve::{Choice, Transfer};
 use crate::realtime::simd::Isa;
 use crate::settings::{Settings, gain};
 use core::array;
@@ -9,6 +9,8 @@ use core::array;
 const REFERENCE_DB: f32 = -18.0;
 /// Distortion is brighter than pink noise, so loudness meters count its power this much more.
 const DISTORTION_WEIGHT: f32 = 1.25;
+/// A drawn curve may be flat around zero. It gets at most this much more than Drive or Ceiling took.
+const MOST_DRAWN_MAKEUP_DB: f32 = 24.0;
 const POINTS: usize = 64;
 
 pub struct AutoGain {
@@ -33,9 +35,10 @@ impl AutoGain {
 
     /// The gain after the curve that brings the typical signal back to its loudness.
     pub fn makeup(&self, isa: Isa, settings: &Settings) -> f32 {
-        let (curve, mut outputs) = (settings.curve.traits().is_as_loud_as, self.levels);
+        let curve = Choice::of(settings).traits().is_as_loud_as.into();
+        let mut outputs = self.levels;
         let (drive, ceiling) = (settings.curve_gain(), gain(settings.ceiling_db));
-        Transfer { curve, ..Transfer::of(settings) }.apply(isa, drive, &mut outputs, ceiling);
+        Transfer::new(&curve, settings).apply(isa, drive, &mut outputs, ceiling);
 
         let [mut mean, mut square, mut product, mut input_power] = [0.0; 4];
         for ((x, y), probability) in self.levels.iter().zip(outputs).zip(self.probabilities) {
@@ -46,6 +49,12 @@ impl AutoGain {
         }
         let linear_power = product * product / input_power;
         let distortion_power = (square - mean * mean - linear_power).max(0.0);
-        libm::sqrtf(input_power / (linear_power + DISTORTION_WEIGHT * distortion_power))
+        let mut power = linear_power + DISTORTION_WEIGHT * distortion_power;
+        if settings.drawn {
+            let least_gain =
+                gain(settings.drive_db.min(settings.ceiling_db) - MOST_DRAWN_MAKEUP_DB);
+            power = power.max(input_power * least_gain * least_gain);
+        }
+        libm::sqrtf(input_power / power)
     }
 }

@@ -8,6 +8,7 @@ mod auto_gain;
 pub use auto_gain::AutoGain;
 
 use crate::context::Context;
+use crate::curve::Choice;
 use crate::oversampling::numbers::Form;
 use crate::realtime::ramp::Target;
 use crate::realtime::warped;
@@ -47,7 +48,7 @@ impl Layout {
 /// The other settings that cannot glide.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Switches {
-    pub curve: Curve,
+    pub curve: Choice,
     pub front: Front,
     pub factor: u32,
     pub form: Form,
@@ -60,7 +61,7 @@ pub struct Switches {
 impl Switches {
     /// No other switches give any stage more history.
     pub const LONGEST: Self = Self {
-        curve: Curve::Hard,
+        curve: Choice::BuiltIn(Curve::Hard),
         front: Front::X16,
         factor: *Settings::FACTOR.end(),
         form: Form::Float,
@@ -71,7 +72,7 @@ impl Switches {
 
     /// `settings`, with those of these switches that targets are worked out from.
     pub fn imposed_on(self, settings: &Settings) -> Settings {
-        Settings { curve: self.curve, front: self.front, factor: self.factor, ..*settings }
+        Settings { front: self.front, factor: self.factor, ..self.curve.imposed_on(settings) }
     }
 }
 
@@ -92,6 +93,8 @@ pub struct Controls {
     pub side_level: Target,
     /// Each band has this gain before its curve, and its reciprocal after.
     pub band_gains: [Target; MOST_BANDS],
+    /// Each band has this gain on top of that reciprocal.
+    pub band_levels: [Target; MOST_BANDS],
     /// This share of each band goes through its curve.
     pub band_mixes: [Target; MOST_BANDS],
     /// What the curve leaves alone has this gain in all, free of the other gains' roundings.
@@ -127,8 +130,9 @@ impl Controls {
             curve, drive_db, knee_percent, bias_percent, ceiling_db, guard, mix_percent, output_db,
             auto_gain, delta, front, factor, arithmetic, bits, phase, bypass, detail_percent, link,
             stereo, side_drive_db, tilt_db, pivot_hz, bands, splits_hz, band_drive_db,
-            band_ceiling_db, band_mix_percent, solo, mask,
+            band_ceiling_db, band_mix_percent, solo, mask, band_level_db, drawn, points,
         } = settings;
+        let curve = if drawn { Choice::Drawn(points) } else { Choice::BuiltIn(curve) };
 
         let makeup_at = |drive_db: f32| match (auto_gain, link) {
             (true, _) => context.auto_gain.makeup(context.isa, &Settings { drive_db, ..settings }),
@@ -160,6 +164,7 @@ impl Controls {
             band_gains: array::from_fn(|band| {
                 gain(band_drive_db[band] - band_ceiling_db[band]).into()
             }),
+            band_levels: band_level_db.map(|db| gain(db).into()),
             band_mixes: band_mix_percent.map(share),
             linear_gain: match (delta, link) {
                 (true, _) => 0.0,

@@ -2,7 +2,7 @@
 
 use rampdrive_dsp::internals::{instruction_sets, use_instruction_set};
 
-/// An engine of `$library` in one of 32 settings, which between them enter every vector loop.
+/// An engine of `$library` in one of 40 settings, which between them enter every vector loop.
 macro_rules! engine {
     ($library:ident, $case:expr) => {{
         use $library::{Arithmetic::*, Curve::*, Engine, Front::*, Guard, Phase::*, Settings};
@@ -17,7 +17,13 @@ macro_rules! engine {
         (s.knee_percent, s.guard) = ((index % 7) as f32 * 10.0, Guard::True);
         (s.mix_percent, s.detail_percent) = (90.0, 50.0);
         s.bands = if index == 1 || index == 4 { 3 } else { 1 };
-        s.mask = index == 7;
+        s.mask = index == 9;
+        s.drawn = index == 7 || index == 8;
+        let many = (-7..=9).map(|n| [n as f32 / 4.0, (n * (9 - n) % 7) as f32 / 30.0]);
+        s.points = match index {
+            7 => $library::Points::new(&many.collect::<Vec<_>>()).unwrap(),
+            _ => "0.3:0.4,0.8:0.7,1.6:0.9".parse().unwrap(),
+        };
         s.tilt_db = if index == 4 { 6.0 } else { 0.0 };
         Engine::new(48_000.0, 1, &s).unwrap()
     }};
@@ -26,7 +32,7 @@ macro_rules! engine {
 #[test]
 fn every_instruction_set_matches_the_portable_code() {
     let sweep: Vec<f32> = (0..3000).map(|n| (n as f32 * n as f32 * 4e-4).sin()).collect();
-    for case in 0..32 {
+    for case in 0..40 {
         let mut portable = sweep.clone();
         engine!(crate, case).process(&mut [&mut portable]);
         for isa in instruction_sets() {
@@ -37,7 +43,7 @@ fn every_instruction_set_matches_the_portable_code() {
             let error_db = 10.0 * (errors.sum::<f32>() / sweep.len() as f32).log10();
             // Mask, in the last four, has another FFT there, and its rounds magnify the rounding.
             assert!(
-                error_db < if case < 28 { -120.0 } else { -100.0 },
+                error_db < if case < 36 { -120.0 } else { -100.0 },
                 "{isa}, case {case}: {error_db} dB"
             );
         }

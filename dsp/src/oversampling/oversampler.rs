@@ -146,7 +146,7 @@ impl Oversampler {
                 }
                 vectorized!(plan.isa, simd => {
                     let (one, output) = (Floats::splat(simd, 1.0), downsampler.decimator(plan));
-                    top::decimate(plan, steps, one, None, output, frame);
+                    top::decimate(plan, steps, one, core::iter::empty(), output, frame);
                 });
             }
             downsampler.process(plan, &mut output);

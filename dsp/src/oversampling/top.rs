@@ -6,7 +6,8 @@ use super::design::HALF_BANDS;
 use super::numbers::Numbers;
 use super::route::Route;
 use super::rows::{Row, delayed};
-use crate::realtime::simd::{Floats, LANES, Simd, SimdBase};
+use crate::realtime::Block;
+use crate::realtime::simd::{Floats, LANES, Simd, SimdBase, load};
 use crate::settings::Settings;
 use alloc::{boxed::Box, vec};
 
@@ -85,29 +86,18 @@ pub fn interpolate_into<S: Simd>(
 }
 
 /// Rows that go round the curve but through the same triangles, and their share of the output.
-pub struct Dry<'a, S: Simd> {
-    pub rows: &'a [&'a [Row]],
-    pub share: Floats<S>,
-}
-
-impl<S: Simd> Dry<'_, S> {
-    #[inline(always)]
-    fn sample(&self, frame: usize, phase: usize, delay: usize) -> Floats<S> {
-        let mut sum = Floats::splat(self.share.simd, 0.0);
-        for rows in self.rows {
-            sum += delayed(sum.simd, rows, frame, phase, delay);
-        }
-        sum * self.share
-    }
+pub struct Dry<'a> {
+    pub rows: &'a [Row],
+    pub share: &'a Block,
 }
 
 /// Takes `steps` times `level` down to the vector at `frame` of `output`.
 #[inline(always)]
-pub fn decimate<S: Simd>(
+pub fn decimate<'a, S: Simd>(
     plan: Plan,
     steps: &[Step],
     level: Floats<S>,
-    dry: Option<Dry<S>>,
+    dry: impl Iterator<Item = Dry<'a>> + Clone,
     mut output: Decimator,
     frame: usize,
 ) {
@@ -119,8 +109,10 @@ pub fn decimate<S: Simd>(
             sums.add(step.get(simd));
         }
         let mut ends = None;
-        if let Some(dry) = &dry {
-            ends = Some([dry.sample(frame, phase, lag + 1), dry.sample(frame, phase, lag)]);
+        for Dry { rows, share } in dry.clone() {
+            let [start, end] = ends.get_or_insert([Floats::splat(simd, 0.0); 2]);
+            *start += delayed(simd, rows, frame, phase, lag + 1) * load(simd, share, frame);
+            *end += delayed(simd, rows, frame, phase, lag) * load(simd, share, frame);
         }
         row.store(frame, triangles.next(sums, ends));
     }

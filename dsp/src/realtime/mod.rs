@@ -3,6 +3,7 @@
 pub mod delay_line;
 pub mod denormals;
 pub mod extremes;
+pub mod lookup;
 pub mod peaks;
 pub mod ramp;
 pub mod simd;

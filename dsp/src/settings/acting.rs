@@ -18,7 +18,11 @@ impl Settings {
                 acting.guard = Guard::Sample;
             }
         }
-        if acting.curve != Curve::Hard {
+        match acting.drawn {
+            true => acting.curve = default.curve,
+            false => acting.points = default.points,
+        }
+        if acting.drawn || acting.curve != Curve::Hard {
             acting.knee_percent = default.knee_percent;
         }
         if acting.arithmetic != Arithmetic::Fixed {
@@ -39,6 +43,7 @@ impl Settings {
             acting.band_drive_db[band] = default.band_drive_db[band];
             acting.band_ceiling_db[band] = default.band_ceiling_db[band];
             acting.band_mix_percent[band] = default.band_mix_percent[band];
+            acting.band_level_db[band] = default.band_level_db[band];
         }
         if bands == 1 || acting.solo > acting.bands {
             acting.solo = default.solo;
@@ -115,6 +120,9 @@ impl Settings {
             ),
             solo: limit_whole(s.solo, Self::SOLO),
             mask: s.mask,
+            band_level_db: limit_each(s.band_level_db, Self::BAND_LEVEL_DB, default.band_level_db),
+            drawn: s.drawn,
+            points: s.points,
         }
     }
 }

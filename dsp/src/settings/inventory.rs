@@ -25,7 +25,7 @@ pub const FIELDS: &[&str] = fields![
     curve, drive_db, knee_percent, bias_percent, ceiling_db, guard, mix_percent, output_db,
     auto_gain, delta, front, factor, arithmetic, bits, phase, bypass, detail_percent, link, stereo,
     side_drive_db, tilt_db, pivot_hz, bands, splits_hz, band_drive_db, band_ceiling_db,
-    band_mix_percent, solo, mask
+    band_mix_percent, solo, mask, band_level_db, drawn, points
 ];
 
 /// The variants of [`Curve`].

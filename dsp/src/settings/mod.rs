@@ -3,9 +3,11 @@
 mod acting;
 mod choices;
 pub mod inventory;
+mod points;
 
 pub use choices::{Arithmetic, Curve, Front, Guard, Phase, Stereo};
 use core::ops::RangeInclusive;
+pub use points::Points;
 
 pub(crate) const MOST_BANDS: usize = 4;
 pub(crate) const MOST_SPLITS: usize = MOST_BANDS - 1;
@@ -64,7 +66,7 @@ pub struct Settings {
     /// The frequency that the tilt leaves as it is.
     pub pivot_hz: f32,
     /// How many bands have a curve each. More than one raises the latency of [`Phase::Linear`].
-    /// With one, the settings below have no effect.
+    /// With one, the splits, the solo and each band's settings have no effect.
     pub bands: u32,
     /// The crossovers, lowest first. One that is out of order counts as the one below it.
     pub splits_hz: [f32; 3],
@@ -79,6 +81,12 @@ pub struct Settings {
     /// Takes peaks out before the curve, as the error that the music hides best. It adds about
     /// 20 ms of latency, and is off with [`Phase::Minimum`].
     pub mask: bool,
+    /// Each band's gain after its curve and before the last clip. It needs more than one band.
+    pub band_level_db: [f32; 4],
+    /// Uses the curve through [`points`](Self::points) in place of [`curve`](Self::curve).
+    pub drawn: bool,
+    /// The drawn curve. A change is cross-faded.
+    pub points: Points,
 }
 
 impl Settings {
@@ -116,6 +124,8 @@ impl Settings {
     pub const BAND_CEILING_DB: RangeInclusive<f32> = -24.0..=0.0;
     /// The range of each of [`band_mix_percent`](Self::band_mix_percent).
     pub const BAND_MIX_PERCENT: RangeInclusive<f32> = 0.0..=100.0;
+    /// The range of each of [`band_level_db`](Self::band_level_db).
+    pub const BAND_LEVEL_DB: RangeInclusive<f32> = -24.0..=12.0;
     /// The range of [`solo`](Self::solo).
     pub const SOLO: RangeInclusive<u32> = 0..=MOST_BANDS as u32;
 }
@@ -152,6 +162,9 @@ impl Default for Settings {
             band_mix_percent: [100.0; 4],
             solo: 0,
             mask: false,
+            band_level_db: [0.0; 4],
+            drawn: false,
+            points: Points::default(),
         }
     }
 }

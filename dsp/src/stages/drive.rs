@@ -4,7 +4,7 @@ use super::{ANY_LEVEL, Stage};
 use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
 use crate::realtime::ramp::{Ramp, Target};
-use crate::realtime::simd::{Floats, Simd, SimdFloat, load};
+use crate::realtime::simd::{Floats, Simd, load};
 use crate::realtime::{Block, CHUNK, multiply};
 use crate::settings::MOST_BANDS;
 
@@ -15,6 +15,7 @@ pub struct Drive {
     pub side_gain: Ramp,
     pub side_level: Ramp,
     band_gains: [Ramp; MOST_BANDS],
+    pub band_levels: [Ramp; MOST_BANDS],
     /// For each band, all gains into its curve together: for a channel or the mid, and for the side.
     products: [[Block; 2]; MOST_BANDS],
     bands: usize,
@@ -38,8 +39,15 @@ impl Drive {
         is_side: bool,
         frame: usize,
     ) -> Floats<S> {
-        let level = load(simd, self.band_gains[band].values(), frame).recip();
+        let level = load(simd, self.band_levels[band].values(), frame)
+            / load(simd, self.band_gains[band].values(), frame);
         if is_side { level * load(simd, self.side_level.values(), frame) } else { level }
+    }
+
+    /// Whether the side or a band is turned down, so that the input overstates their sum.
+    pub fn lowers_a_part(&self) -> bool {
+        let mut parts = self.band_levels[..self.bands].iter().chain([&self.side_gain]);
+        parts.any(|part| part.target() < 1.0)
     }
 
     fn main_ramps(&mut self, controls: &Controls) -> [(&mut Ramp, Target); 4] {
@@ -60,6 +68,7 @@ impl Stage for Drive {
             side_gain: context.scale_ramp(),
             side_level: context.scale_ramp(),
             band_gains: [(); MOST_BANDS].map(|()| context.scale_ramp()),
+            band_levels: [(); MOST_BANDS].map(|()| context.scale_ramp()),
             products: [[[1.0; CHUNK]; 2]; MOST_BANDS],
             bands: 1,
             is_mid_side: false,
@@ -75,15 +84,17 @@ impl Stage for Drive {
         0
     }
 
-    /// A side with a gain of its own changes the width.
+    /// A side with a gain of its own changes the width, and a band with one changes the tone.
     fn linear_range(&self) -> Option<f32> {
-        ANY_LEVEL.filter(|_| self.is_side_alike)
+        let is_flat = self.band_levels[..self.bands].iter().all(|level| level.target() == 1.0);
+        ANY_LEVEL.filter(|_| self.is_side_alike && is_flat)
     }
 
     fn reset(&mut self, _: &Context, controls: &Controls) {
         self.main_ramps(controls).into_iter().for_each(|(ramp, target)| ramp.jump(target));
-        for (ramp, target) in self.band_gains.iter_mut().zip(controls.band_gains) {
-            ramp.jump(target);
+        for band in 0..MOST_BANDS {
+            self.band_gains[band].jump(controls.band_gains[band]);
+            self.band_levels[band].jump(controls.band_levels[band]);
         }
         (self.bands, self.is_mid_side) = (controls.layout.bands, controls.switches.is_mid_side);
         self.is_side_alike = controls.is_side_alike;
@@ -95,15 +106,17 @@ impl Stage for Drive {
         if main.iter().any(|(ramp, target)| !ramp.is_aimed_at(*target)) {
             main.into_iter().for_each(|(ramp, target)| ramp.start(target, 0));
         }
-        for (ramp, target) in self.band_gains[..self.bands].iter_mut().zip(controls.band_gains) {
-            ramp.aim(target);
+        for band in 0..self.bands {
+            self.band_gains[band].aim(controls.band_gains[band]);
+            self.band_levels[band].aim(controls.band_levels[band]);
         }
         self.is_side_alike = controls.is_side_alike;
     }
 
     fn ramps(&mut self) -> impl Iterator<Item = &mut Ramp> {
         let main = [&mut self.gain, &mut self.level, &mut self.side_gain, &mut self.side_level];
-        main.into_iter().chain(&mut self.band_gains[..self.bands])
+        let bands = self.band_gains[..self.bands].iter_mut();
+        main.into_iter().chain(bands).chain(&mut self.band_levels[..self.bands])
     }
 
     fn follow_ramps(&mut self, _: &Context, frames: usize) {

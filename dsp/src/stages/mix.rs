@@ -11,7 +11,8 @@ use crate::controls::{Controls, Layout, Switches};
 use crate::oversampling::fused::Gains;
 use crate::realtime::ramp::Ramp;
 use crate::realtime::{Block, CHUNK};
-use crate::settings::{Front, Phase};
+use crate::settings::{Front, MOST_BANDS, Phase};
+use core::ops::Range;
 
 pub struct Mix {
     mix: Ramp,
@@ -20,16 +21,17 @@ pub struct Mix {
     is_inside: bool,
     /// While the oversampler [blends](Self::blends), this is the gain after the curve.
     level: Block,
-    /// It then adds this share of the input: for a channel or the mid, and for the side.
-    dry: [Block; 2],
+    /// It then adds this share of each band's input: for a channel or the mid, and for the side.
+    dry: [[Block; 2]; MOST_BANDS],
+    bands: Range<usize>,
 }
 
 impl Mix {
-    /// The gains that the oversampler applies.
+    /// The gains that the oversampler applies to a band.
     #[inline(always)]
-    pub fn gains<'a>(&'a self, drive: &'a Drive, is_side: bool) -> Gains<'a> {
+    pub fn gains<'a>(&'a self, drive: &'a Drive, band: usize, is_side: bool) -> Gains<'a> {
         let (level, dry) = match self.blends() {
-            true => (&self.level, Some(&self.dry[usize::from(is_side)])),
+            true => (&self.level, Some(&self.dry[band][usize::from(is_side)])),
             false => (drive.level.values(), None),
         };
         Gains { gain: drive.gain.values(), level, dry }
@@ -54,8 +56,12 @@ impl Mix {
             let (level, delta) = (level[frame] * mix, delta[frame]);
             let (dry, driven) = ((1.0 - mix) * (1.0 - delta), delta * gain[frame] * level);
             self.level[frame] = level;
-            self.dry[0][frame] = dry - driven;
-            self.dry[1][frame] = dry - driven * side_gain[frame] * side_level[frame];
+            for band in self.bands.clone() {
+                // A band's level is no distortion, so Delta leaves it out.
+                let driven = driven * drive.band_levels[band].values()[frame];
+                self.dry[band][0][frame] = dry - driven;
+                self.dry[band][1][frame] = dry - driven * side_gain[frame] * side_level[frame];
+            }
         }
     }
 
@@ -86,7 +92,8 @@ impl Mix {
 impl Stage for Mix {
     fn new(context: &Context, _: usize) -> Self {
         let (mix, delta) = (context.share_ramp(), context.share_ramp());
-        Self { mix, delta, is_inside: false, level: [0.0; CHUNK], dry: [[0.0; CHUNK]; 2] }
+        let (level, dry) = ([0.0; CHUNK], [[[0.0; CHUNK]; 2]; MOST_BANDS]);
+        Self { mix, delta, is_inside: false, level, dry, bands: 0..1 }
     }
 
     fn latency(_: &Context, _: Layout) -> usize {
@@ -104,6 +111,7 @@ impl Stage for Mix {
     fn reset(&mut self, _: &Context, controls: &Controls) {
         self.mix.jump(controls.mix);
         self.delta.jump(controls.delta);
+        self.bands = controls.heard_bands();
         let has_filters = controls.switches.front != Front::X1 || controls.layout.bands > 1;
         self.is_inside = controls.layout.phase == Phase::Minimum && has_filters;
     }

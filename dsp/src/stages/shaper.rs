@@ -7,7 +7,7 @@ use super::Stage;
 use super::drive::Drive;
 use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
-use crate::curve::{ChunkCurve, Shape, Transfer, with_shape};
+use crate::curve::{ChunkCurve, Prepared, Shape, Traits, Transfer, with_shape};
 use crate::oversampling::cascade::Plan;
 use crate::oversampling::fused::{Gains, Pass};
 use crate::oversampling::numbers::{Float, Form, with_numbers};
@@ -18,13 +18,13 @@ use crate::realtime::ramp::Ramp;
 use crate::realtime::simd::{
     Floats, Isa, Simd, SimdBase, SimdFloat, load, store, vector_starts, vectorized,
 };
-use crate::settings::{Curve, MOST_BANDS};
+use crate::settings::MOST_BANDS;
 use core::ops::Range;
 
 /// Evaluates `$body` with `$curve` bound to the [`ChunkCurve`] of `$shaper`.
 macro_rules! with_curve {
     ($shaper:expr, $curve:ident => $body:expr) => {
-        with_shape!($shaper.curve, !$shaper.knee.stays_at(0.0), shape => {
+        with_shape!(&$shaper.curve, !$shaper.knee.stays_at(0.0), shape => {
             let (knee, bias) = ($shaper.knee.values(), $shaper.bias.values());
             let $curve = ChunkCurve { shape, knee, bias };
             $body
@@ -33,7 +33,8 @@ macro_rules! with_curve {
 }
 
 pub struct Shaper {
-    curve: Curve,
+    curve: Prepared,
+    traits: Traits,
     knee: Ramp,
     bias: Ramp,
     /// This share of each band goes through its curve, and the rest round it.
@@ -100,7 +101,7 @@ impl Shaper {
     /// Swapping left and right turns the side over, and must change nothing else. So the side gets
     /// only the odd part of an asymmetric curve, (f(x) - f(-x)) / 2, which takes two passes.
     fn needs_odd_part(&self, is_side: bool) -> bool {
-        is_side && !(self.curve.traits().is_odd && self.bias.stays_at(0.0))
+        is_side && !(self.traits.is_odd && self.bias.stays_at(0.0))
     }
 
     /// Fills `offsets` with what bias takes off the curve's output, to bring it back through zero.
@@ -114,8 +115,8 @@ impl Shaper {
     }
 
     /// The curve that it is gliding to.
-    pub fn transfer(&self) -> Transfer {
-        Transfer { curve: self.curve, knee: self.knee.target(), bias: self.bias.target() }
+    pub fn transfer(&self) -> Transfer<'_> {
+        Transfer { curve: &self.curve, knee: self.knee.target(), bias: self.bias.target() }
     }
 
     pub fn band_mix(&self, band: usize) -> f32 {
@@ -135,7 +136,8 @@ impl Shaper {
 impl Stage for Shaper {
     fn new(context: &Context, _: usize) -> Self {
         Self {
-            curve: Curve::Hard,
+            curve: Switches::LONGEST.curve.into(),
+            traits: Switches::LONGEST.curve.traits(),
             knee: context.share_ramp(),
             bias: context.share_ramp(),
             band_mixes: [(); MOST_BANDS].map(|()| context.share_ramp()),
@@ -152,12 +154,14 @@ impl Stage for Shaper {
     }
 
     fn linear_range(&self) -> Option<f32> {
-        let Transfer { curve, knee, bias } = self.transfer();
-        (curve.traits().is_linear_below_ceiling && bias == 0.0 && knee < 1.0).then_some(1.0 - knee)
+        let Transfer { knee, bias, .. } = self.transfer();
+        (self.traits.is_linear_below_ceiling && bias == 0.0 && knee < 1.0).then_some(1.0 - knee)
     }
 
     fn reset(&mut self, _: &Context, controls: &Controls) {
-        (self.curve, self.bands) = (controls.switches.curve, controls.heard_bands());
+        let curve = controls.switches.curve;
+        (self.curve, self.traits, self.bands) =
+            (curve.into(), curve.traits(), controls.heard_bands());
         self.knee.jump(controls.knee);
         self.bias.jump(controls.bias);
         for (ramp, target) in self.band_mixes.iter_mut().zip(controls.band_mixes) {

@@ -178,3 +178,50 @@ fn delta_mix_and_detail_follow_the_bands_that_are_heard() {
         );
     }
 }
+
+#[test]
+fn a_bands_level_acts_after_its_curve_and_before_the_last_clip() {
+    let tone = sine(100.0, 1.0, RATE, 9600);
+    let play = |drive_db: f32, level_db: f32| {
+        let settings = settings!(
+            bands: 2, splits_hz: [16_000.0; 3], drive_db: drive_db, band_level_db: [level_db, 0.0, 0.0, 0.0],
+        );
+        render(&settings, RATE, &tone)[4000..7000].to_vec()
+    };
+    let single = |drive_db: f32| render(&settings!(drive_db: drive_db), RATE, &tone);
+    let turned_down: Vec<f32> = single(6.0).iter().map(|x| x * gain(-9.0) as f32).collect();
+    assert!(peak_error_db(&play(6.0, -9.0), &turned_down[4000..7000]) < -100.0);
+    assert!(peak_error_db(&play(-6.0, 12.0), &single(6.0)[4000..7000]) < -100.0);
+}
+
+#[test]
+fn a_bands_level_changes_only_that_band_and_is_no_part_of_delta() {
+    let tones = sum(&sine(100.0, 0.1, RATE, 24_000), &sine(12_000.0, 0.1, RATE, 24_000));
+    for (phase, mask) in [(PHASES[0], false), (PHASES[0], true), (PHASES[1], false)] {
+        let mut settings = settings!(
+            bands: 2, splits_hz: [1000.0; 3], band_level_db: [-12.0, 6.0, 9.0, 9.0], phase: phase, mask: mask,
+        );
+        let bins = spectrum(&render(&settings, RATE, &tones)[9600..14_400]);
+        let [low, high] = [10, 1200].map(|bin| db(bins[bin].norm() / 240.0));
+        assert!((low + 12.0).abs() < 0.02 && (high - 6.0).abs() < 0.02, "{low} and {high} dB");
+        settings.delta = true;
+        assert!(db(peak(&render(&settings, RATE, &tones))) < -120.0);
+    }
+}
+
+#[test]
+fn delta_is_still_what_was_taken_off_when_bands_have_levels() {
+    let tones = sum(&sine(100.0, 1.3, RATE, 24_000), &sine(3000.0, 0.2, RATE, 24_000));
+    for (mask, detail_percent) in [(false, 100.0), (true, 0.0)] {
+        let mut settings = settings!(
+            bands: 2, band_level_db: [-6.0, -3.0, 0.0, 0.0], mask: mask, detail_percent: detail_percent,
+        );
+        let wet = render(&settings, RATE, &tones);
+        settings.delta = true;
+        let delta = render(&settings, RATE, &tones);
+        (settings.delta, settings.drive_db, settings.output_db) = (false, -12.0, 12.0);
+        let whole = sum(&delta, &render(&settings, RATE, &tones));
+        let error = peak_error_db(&wet[6000..18_000], &whole[6000..18_000]);
+        assert!(db(peak(&delta[6000..18_000])) > -40.0 && error < -90.0, "{error} dB");
+    }
+}

@@ -4,6 +4,7 @@ mod aliasing;
 mod bands;
 mod curves;
 mod detail;
+mod drawn;
 #[path = "../reference/fingerprint.rs"]
 mod fingerprint;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

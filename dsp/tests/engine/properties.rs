@@ -78,7 +78,9 @@ fn an_odd_curve_commutes_with_a_change_of_sign_when_the_bias_changes_with_it() {
         sound.each_ref().map(|channel| channel.iter().map(|x| -x).collect())
     };
     let input = tones();
-    for mut settings in (0..150).map(quick_settings).filter(|s| s.curve != Curve::Tube) {
+    let is_odd =
+        |s: &Settings| if s.drawn { s.points.is_mirrored() } else { s.curve != Curve::Tube };
+    for mut settings in (0..150).map(quick_settings).filter(is_odd) {
         let result = play(&settings, &input);
         settings.bias_percent = -settings.bias_percent;
         let difference = difference_db(&result, &negated(&play(&settings, &negated(&input))));

@@ -1,12 +1,12 @@
 //! Seeded settings and sounds that favour the ends of each range.
 
-use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo};
+use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Phase, Points, Settings, Stereo};
 use std::ops::RangeInclusive;
 
 /// A setting that is a number, and its range.
 pub type Number = (fn(&mut Settings) -> &mut f32, RangeInclusive<f32>);
 
-pub const NUMBERS: [Number; 25] = [
+pub const NUMBERS: [Number; 29] = [
     (|s| &mut s.drive_db, Settings::DRIVE_DB),
     (|s| &mut s.knee_percent, Settings::KNEE_PERCENT),
     (|s| &mut s.bias_percent, Settings::BIAS_PERCENT),
@@ -32,6 +32,10 @@ pub const NUMBERS: [Number; 25] = [
     (|s| &mut s.band_mix_percent[1], Settings::BAND_MIX_PERCENT),
     (|s| &mut s.band_mix_percent[2], Settings::BAND_MIX_PERCENT),
     (|s| &mut s.band_mix_percent[3], Settings::BAND_MIX_PERCENT),
+    (|s| &mut s.band_level_db[0], Settings::BAND_LEVEL_DB),
+    (|s| &mut s.band_level_db[1], Settings::BAND_LEVEL_DB),
+    (|s| &mut s.band_level_db[2], Settings::BAND_LEVEL_DB),
+    (|s| &mut s.band_level_db[3], Settings::BAND_LEVEL_DB),
 ];
 
 pub fn settings(random: &mut fastrand::Rng) -> Settings {
@@ -52,12 +56,23 @@ pub fn settings(random: &mut fastrand::Rng) -> Settings {
     (settings.bits, settings.bypass) = (random.u32(4..=24), random.u8(..8) == 0);
     settings.phase = if random.u8(..4) == 0 { Phase::Minimum } else { Phase::Linear };
     (settings.link, settings.mask) = (random.bool(), random.u8(..4) == 0);
+    (settings.drawn, settings.points) = (random.u8(..4) == 0, points(random));
     // Often enough, something that takes the direct path.
     if random.bool() {
         (settings.curve, settings.arithmetic) = (Curve::Hard, Arithmetic::Float);
         (settings.bias_percent, settings.drive_db) = (0.0, settings.drive_db.min(6.0));
+        (settings.drawn, settings.band_level_db) = (false, [0.0; 4]);
     }
     settings
+}
+
+/// A curve of 1 to 16 points, which is mirrored about half of the time.
+pub fn points(random: &mut fastrand::Rng) -> Points {
+    let mut inputs: Vec<i8> = (pick(random, &[-20, 1])..=20).filter(|&input| input != 0).collect();
+    random.shuffle(&mut inputs);
+    inputs.truncate(random.u8(1..=16).into());
+    let point = |&input: &i8| [f32::from(input) / 5.0, within(random, Points::OUTPUT)];
+    Points::new(&inputs.iter().map(point).collect::<Vec<_>>()).unwrap()
 }
 
 /// `from` with a few numbers moved, or now and then something else altogether.
