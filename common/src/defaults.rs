@@ -73,6 +73,7 @@ mod tests {
         std::fs::write(&path, sample).unwrap();
         let Defaults { zoom, settings } = file.read().unwrap().unwrap();
         assert_eq!((zoom, settings.drive_db, settings.ceiling_db), (1.25, 3.5, -1.0));
+        assert_eq!(settings.points.as_slice(), [[0.5, 0.5], [2.0, 1.0]]);
 
         std::fs::write(&path, sample.replace("3.5", "99")).unwrap();
         let error = format!("{:#}", file.read().unwrap_err());

@@ -17,6 +17,8 @@ pub type Notify = Arc<dyn Fn(News) + Send + Sync>;
 pub enum News {
     /// The editor has something to [report](crate::values::Value::report).
     Edit,
+    /// The points were edited, so the project has changed.
+    Points,
     /// The latency may have changed.
     Latency,
     /// The window wants an [answer](crate::window::Embedding::answer).
@@ -56,6 +58,7 @@ impl Instance {
         match DefaultsFile::of_user().read() {
             Ok(Some(Defaults { zoom, settings })) => {
                 this.values.iter().for_each(|value| value.load(value.parameter.get(&settings)));
+                this.values.points.store(settings.points);
                 this.geometry.size.set_zoom(zoom);
             }
             Ok(None) => {}

@@ -4,7 +4,7 @@ use super::host_params::with_param;
 use super::instance::{Instance, Task};
 use super::workarounds::hand_over;
 use nice_plug::prelude::*;
-use rampdrive_common::params::{Parameter, table::*};
+use rampdrive_common::params::{Parameter, points::HeardPoints, table::*};
 use rampdrive_common::tap::TappedEngine;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
@@ -15,6 +15,7 @@ pub struct Rampdrive {
     instance: Arc<Instance>,
     /// `None` at a rate that the engine cannot take. The sound then passes through.
     engine: Option<TappedEngine>,
+    points: HeardPoints,
     /// Values that arrive before the first block hold from its first sample, with no glide.
     is_fresh: bool,
     /// How much more the output can sound, if the input stays silent.
@@ -23,7 +24,8 @@ pub struct Rampdrive {
 
 impl Default for Rampdrive {
     fn default() -> Self {
-        Self { instance: hand_over::take(), engine: None, is_fresh: true, tail_left: 0 }
+        let (instance, points) = (hand_over::take(), HeardPoints::default());
+        Self { instance, engine: None, points, is_fresh: true, tail_left: 0 }
     }
 }
 
@@ -77,7 +79,9 @@ impl Plugin for Rampdrive {
         let Instance { values, feed, timing, .. } = &*self.instance;
         let channels = layout.main_output_channels.map_or(0, NonZeroU32::get) as usize;
         timing.measure(config.sample_rate);
-        self.engine = TappedEngine::new(config.sample_rate.into(), channels, &values.heard(), feed)
+        self.points = values.points.start_following();
+        let settings = values.heard(&mut self.points);
+        self.engine = TappedEngine::new(config.sample_rate.into(), channels, &settings, feed)
             .inspect_err(|error| nice_warn!("Rampdrive passes the sound through: {error}"))
             .ok();
         self.reset();
@@ -100,7 +104,7 @@ impl Plugin for Rampdrive {
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(tapped) = &mut self.engine else { return ProcessStatus::Normal };
-        tapped.set(&self.instance.values.heard());
+        tapped.set(&self.instance.values.heard(&mut self.points));
         tapped.is_offline = self.instance.is_offline.load(SeqCst);
         if std::mem::take(&mut self.is_fresh) {
             tapped.reset();
@@ -131,10 +135,13 @@ impl ClapPlugin for Rampdrive {
     ];
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        const PAGES: [(&str, &[&Parameter]); 5] = [
+        const PAGES: [(&str, &[&Parameter]); 6] = [
             ("Sound", &[DRIVE, CEILING, CURVE, KNEE, BIAS, MIX, OUTPUT, GUARD]),
             ("Engine", &[FRONT, FACTOR, ARITHMETIC, BITS, AUTO_GAIN, DELTA, PHASE, BANDS]),
-            ("Detail, stereo and tilt", &[DETAIL, LINK, STEREO, SIDE_DRIVE, TILT, PIVOT, MASK]),
+            (
+                "Detail, stereo and tilt",
+                &[DETAIL, LINK, STEREO, SIDE_DRIVE, TILT, PIVOT, MASK, DRAWN],
+            ),
             (
                 "Bands",
                 &[BAND1_DRIVE, BAND2_DRIVE, BAND3_DRIVE, BAND4_DRIVE, SPLIT1, SPLIT2, SPLIT3, SOLO],
@@ -152,6 +159,7 @@ impl ClapPlugin for Rampdrive {
                     BAND4_MIX,
                 ],
             ),
+            ("Band levels", &[BAND1_LEVEL, BAND2_LEVEL, BAND3_LEVEL, BAND4_LEVEL]),
         ];
         context.add_section(Self::NAME, |section| {
             for (name, parameters) in PAGES {

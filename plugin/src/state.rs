@@ -3,11 +3,11 @@
 use super::instance::Instance;
 use super::values::Value;
 use nice_plug::plugin::{ParamValue, PluginState};
-use rampdrive_common::params::{Kind, Parameter};
+use rampdrive_common::params::{Kind, Parameter, points};
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 
-/// Version 1 has no `editor` field, and versions 1 and 2 have no `zoom`.
+/// Version 1 has no `editor` field, and versions 1 and 2 have no `zoom` or `points`.
 const FORMAT_VERSION: u32 = 3;
 
 /// No state comes near this, so a stream that is longer is damaged.
@@ -35,6 +35,8 @@ pub fn load(instance: &Instance, stream: impl Read) -> io::Result<()> {
     let mut json = Vec::new();
     stream.take(MOST_BYTES).read_to_end(&mut json)?;
     let state: PluginState = serde_json::from_slice(&json)?;
+    let saved_points = state.fields.get(points::ID).and_then(|text| text.parse().ok());
+    instance.values.points.store(saved_points.unwrap_or_default());
     for value in instance.values.iter() {
         value.load(mended(value.parameter, state.params.get(value.parameter.id)));
     }
@@ -60,6 +62,7 @@ fn save_fields(instance: &Instance) -> serde_json::Result<BTreeMap<String, Strin
     let [width, height] = instance.geometry.size.get();
     let fields = [
         ("format", FORMAT_VERSION.to_string()),
+        (points::ID, instance.values.points.load().to_string()),
         ("window", format!("{width}x{height}")),
         ("zoom", instance.geometry.size.zoom().to_string()),
         ("editor", serde_json::to_string(&*instance.memory.lock())?),

@@ -1,6 +1,6 @@
 //! The one owner of every parameter's value, which host, editor, state and sound all read.
 //!
-//! Any thread may call anything here, and nothing locks or allocates. A *value* is in the
+//! Any thread may work on a [`Value`], which never locks or allocates. A *value* is in the
 //! parameter's own unit, and a *share* is its place in the range, from 0 to 1.
 
 use super::host_params::HostParam;
@@ -8,8 +8,9 @@ use super::instance::{News, Notify};
 use atomic_float::AtomicF32;
 use nice_plug_egui::RepaintNotifier;
 use rampdrive_common::editor::Owner;
+use rampdrive_common::params::points::{HeardPoints, SharedPoints, with_points};
 use rampdrive_common::params::{ALL, Parameter, settings_from};
-use rampdrive_dsp::Settings;
+use rampdrive_dsp::{Points, Settings};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 
@@ -18,8 +19,14 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 const UNREPORTED: u64 = 1 << 32;
 const NOT_PINNED: f32 = f32::NAN;
 
-/// In the order of [`ALL`].
-pub struct Values([Value; ALL.len()]);
+pub struct Values {
+    /// In the order of [`ALL`].
+    parameters: [Value; ALL.len()],
+    pub points: SharedPoints,
+    /// Set from an edit of the points until the host is told that its project has changed.
+    is_dirty: AtomicBool,
+    notify: Notify,
+}
 
 pub struct Value {
     pub parameter: &'static Parameter,
@@ -47,7 +54,7 @@ pub enum Report {
 
 impl Values {
     pub fn new(repaint: &RepaintNotifier, notify: &Notify) -> Self {
-        Self(ALL.map(|parameter| Value {
+        let parameters = ALL.map(|parameter| Value {
             parameter,
             id: HostParam::id_of(parameter),
             description: HostParam::new(parameter),
@@ -58,27 +65,35 @@ impl Values {
             is_gesture_reported: false.into(),
             repaint: repaint.clone(),
             notify: notify.clone(),
-        }))
+        });
+        let points = SharedPoints::new(Points::default());
+        Self { parameters, points, is_dirty: false.into(), notify: notify.clone() }
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, Value> {
-        self.0.iter()
+        self.parameters.iter()
     }
 
     pub fn of(&self, parameter: &Parameter) -> &Value {
-        &self.0[parameter.index()]
+        &self.parameters[parameter.index()]
     }
 
     pub fn by_id(&self, id: u32) -> Option<&Value> {
         self.iter().find(|value| value.id == id)
     }
 
+    /// The parameters alone, with the default points.
     pub fn shown(&self) -> Settings {
         settings_from(self.iter().map(Value::base))
     }
 
-    pub fn heard(&self) -> Settings {
-        settings_from(self.iter().map(Value::heard))
+    pub fn heard(&self, points: &mut HeardPoints) -> Settings {
+        with_points(settings_from(self.iter().map(Value::heard)), self.points.follow(points))
+    }
+
+    /// Whether the points were edited since the last call. No parameter tells the host of that.
+    pub fn take_is_dirty(&self) -> bool {
+        self.is_dirty.swap(false, SeqCst)
     }
 }
 
@@ -203,7 +218,7 @@ pub struct Edits(pub Arc<Values>);
 
 impl Owner for Edits {
     fn settings(&self) -> Settings {
-        self.0.shown()
+        with_points(self.0.shown(), self.0.points.load())
     }
 
     fn begin(&self, parameter: &Parameter) {
@@ -218,5 +233,11 @@ impl Owner for Edits {
 
     fn end(&self, parameter: &Parameter) {
         self.0.of(parameter).set_gesture(false);
+    }
+
+    fn set_points(&self, points: Points) {
+        self.0.points.store(points);
+        self.0.is_dirty.store(true, SeqCst);
+        (self.0.notify)(News::Points);
     }
 }

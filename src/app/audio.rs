@@ -70,6 +70,7 @@ impl Audio {
             source,
             engine,
             feed,
+            points: settings.points.start_following(),
             settings,
             counters: counters.clone(),
             channels,

@@ -4,7 +4,7 @@ use super::bridge::Outlet;
 use super::feeder::Feeder;
 use atomic_float::AtomicF32;
 use cpal::{FromSample, Sample};
-use rampdrive_common::params::SharedSettings;
+use rampdrive_common::params::{SharedSettings, points::HeardPoints};
 use rampdrive_common::tap::{Feed, TappedEngine};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -32,6 +32,7 @@ pub struct Output {
     pub engine: TappedEngine,
     pub feed: Arc<Feed>,
     pub settings: SharedSettings,
+    pub points: HeardPoints,
     pub counters: Arc<Counters>,
     pub channels: usize,
     pub rate: u32,
@@ -48,7 +49,7 @@ impl Output {
         };
         self.counters.dropouts.fetch_add(has_dropped_out.into(), Relaxed);
 
-        self.engine.set(&self.settings.load());
+        self.engine.set(&self.settings.follow(&mut self.points));
         let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
         for block in samples.chunks_mut(BLOCK_FRAMES * self.channels) {
             let length = block.len() / self.channels;
@@ -101,6 +102,7 @@ mod tests {
             feed: Arc::default(),
             engine: TappedEngine::new(48_000.0, 2, &settings, &Arc::default()).unwrap(),
             settings: SharedSettings::new(&settings),
+            points: HeardPoints::default(),
             counters: Arc::default(),
             channels,
             rate: 48_000,

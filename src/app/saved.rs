@@ -159,6 +159,7 @@ mod tests {
         for key in ["view", "locks", "target-lufs", "has-even-scale"] {
             assert_eq!(editor[key], sample["editor"][key]);
         }
+        assert_eq!(editor["other"]["settings"]["points"], "0.5:0.5,2:1".into());
         assert!(SharedMemory::default().to_table().is_ok());
     }
 

@@ -134,6 +134,47 @@ fn a_preset_comes_by_name_or_path_and_flags_change_it() {
 }
 
 #[test]
+fn points_come_by_flag_or_preset_and_a_curve_that_is_not_heard_is_warned_of() {
+    let (folder, points) = (Folder::with_input(500), "-2:-0.5,0.3:0.4,1.6:0.9");
+    folder.write("mine.toml", format!("drawn = true\npoints = {points:?}\n"));
+    let render = |flags: &str| {
+        let outcome = folder.run(&format!("render in.wav out.wav --force {flags}")).succeeds();
+        let warning = outcome.stderr.lines().find(|line| line.contains("has no effect"));
+        (folder.read("out.wav"), warning.unwrap_or_default().to_owned())
+    };
+    let (drawn, built_in) = (render(&format!("--drawn --points {points}")), render(""));
+    assert!(drawn == render("--preset mine.toml") && drawn.1.is_empty());
+    assert!(drawn != built_in && drawn != render("--drawn"));
+
+    let (sound, warning) = render(&format!("--points {points}"));
+    assert!(sound == built_in.0 && warning.contains("add --drawn on"), "{warning}");
+    let (sound, warning) = render("--preset mine.toml --curve hard");
+    assert!(sound == drawn.0 && warning.contains("add --drawn off"), "{warning}");
+
+    for wrong in ["1:7", "5:1", "0:0.5", "1:0.5,1:0.6", "1", "nan:1"] {
+        folder
+            .run(&format!("render in.wav new.wav --drawn --points {wrong}"))
+            .says(2, &["--points"]);
+        folder.write("mine.toml", format!("points = {wrong:?}\n"));
+        folder.run("render in.wav new.wav --preset mine.toml").says(1, &["mine.toml", "points"]);
+    }
+    assert!(!folder.path("new.wav").exists());
+}
+
+#[test]
+fn a_bands_level_scales_that_band_alone() {
+    let folder = Folder::new();
+    let [low, high] = [100.0, 8000.0].map(|hz| sine(hz, 0.1, 24_000));
+    let both = Vec::from_iter(low.iter().zip(&high).map(|(low, high)| low + high));
+    folder.write_floats("in.wav", 1, 48_000, &both);
+    let flags = "--curve hard --drive 0 --bands 2 --split1 1000 --band2-level -6";
+    folder.run(&format!("render in.wav out.wav {flags}")).succeeds();
+    let window = &folder.samples("out.wav")[9600..14_400];
+    let [low, high] = [100.0, 8000.0].map(|hz| 20.0 * (amplitude_at(window, hz) / 0.1).log10());
+    assert!(low.abs() < 0.05 && (high + 6.0).abs() < 0.05, "{low} {high}");
+}
+
+#[test]
 fn wrong_usage_exits_with_2_and_says_what_would_do() {
     let folder = Folder::with_input(10);
     for (arguments, advice) in [

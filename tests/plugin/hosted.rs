@@ -4,7 +4,7 @@ use rampdrive_dsp::{Engine, Settings};
 use serde_json::Value;
 use std::sync::LazyLock;
 
-pub const IDS: [&str; 40] = [
+pub const IDS: [&str; 45] = [
     "curve",
     "drive",
     "knee",
@@ -45,6 +45,11 @@ pub const IDS: [&str; 40] = [
     "band4-mix",
     "solo",
     "mask",
+    "band1-level",
+    "band2-level",
+    "band3-level",
+    "band4-level",
+    "drawn",
 ];
 
 /// Hosts may not automate these.
@@ -98,6 +103,8 @@ pub trait Hosted: Sized {
     fn take_edits(&mut self) -> Vec<(u32, f64)>;
     /// How many gestures have begun, and how many have ended.
     fn gestures(&self) -> [u32; 2];
+    /// Whether the plugin has marked the project as changed since the last call.
+    fn take_is_dirty(&mut self) -> bool;
 }
 
 pub type Bus<'a> = Option<&'a mut [Vec<f32>]>;

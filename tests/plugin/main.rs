@@ -8,6 +8,7 @@ mod contracts;
 mod hosted;
 mod mastering;
 mod mistakes;
+mod points;
 #[cfg(target_os = "linux")]
 mod screen;
 #[cfg(target_os = "linux")]

@@ -57,6 +57,7 @@ fn a_new_instance_starts_from_the_users_default_and_a_project_does_not<P: Hosted
         let mut plugin = P::insert();
         let state = plugin.state();
         assert_eq!((plugin.share("detail"), &state["fields"]["zoom"]), (0.5, &"1.25".into()));
+        assert_eq!(state["fields"]["points"], "0.5:0.5,2:1");
         plugin.restore(&saved(include_str!("../saved/state-v1.json")));
         assert_eq!(plugin.share("detail"), 0.0);
 

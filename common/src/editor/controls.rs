@@ -3,7 +3,7 @@
 use super::memory::{History, Memory, OtherSide, SharedMemory, Side};
 use crate::params::table::{BYPASS, DELTA, SOLO};
 use crate::params::{ALL, Parameter, SharedSettings, as_it_will_be_heard};
-use rampdrive_dsp::Settings;
+use rampdrive_dsp::{Points, Settings};
 use std::sync::{Arc, MutexGuard};
 use std::time::{Duration, Instant};
 
@@ -20,6 +20,8 @@ pub trait Owner: Send {
     fn begin(&self, _: &Parameter) {}
     fn set(&self, parameter: &Parameter, value: f32);
     fn end(&self, _: &Parameter) {}
+    /// The points are no parameter, so they have no gesture.
+    fn set_points(&self, points: Points);
 }
 
 impl Owner for SharedSettings {
@@ -29,6 +31,10 @@ impl Owner for SharedSettings {
 
     fn set(&self, parameter: &Parameter, value: f32) {
         self.store(parameter, value);
+    }
+
+    fn set_points(&self, points: Points) {
+        self.points.store(points);
     }
 }
 
@@ -188,6 +194,9 @@ impl Controls {
 
     fn send_all(&mut self, target: &Settings) {
         self.last_nudge = None;
+        self.release();
+        // These go first, so that Drawn never turns on with the old ones.
+        self.send_points(target.points);
         for parameter in ALL.into_iter().filter(|parameter| !LISTENING_AIDS.contains(parameter)) {
             self.send_gesture(parameter, parameter.get(target));
         }
@@ -199,6 +208,13 @@ impl Controls {
             self.owner.begin(parameter);
             self.send(parameter, value);
             self.owner.end(parameter);
+        }
+    }
+
+    fn send_points(&mut self, points: Points) {
+        if std::mem::replace(&mut self.settings.points, points) != points {
+            self.owner.set_points(points);
+            self.was_edited = true;
         }
     }
 

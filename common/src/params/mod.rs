@@ -3,6 +3,7 @@
 //! Outside [`Settings`] every value is an `f32`: a choice is its index, and a switch is 0 or 1.
 
 mod parameter;
+pub mod points;
 mod shared;
 pub mod stored;
 pub mod table;

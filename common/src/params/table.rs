@@ -1,6 +1,7 @@
 //! Every parameter. Ids, ranges and the order of choices are stored in users' projects.
 
 use super::parameter::{Kind, Parameter, Unit};
+use super::points;
 use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Phase, Settings, Stereo, inventory};
 
 /// Declares a constant for each row, and [`ALL`] in the same order.
@@ -13,7 +14,7 @@ macro_rules! parameters {
             Parameter { id: $id, name: $name, help: $help, group, unit, kind, read, write }
         };)*
         pub const ALL: [&Parameter; [$($id),*].len()] = [$($constant),*];
-        const FIELDS: &[&str] = &[$(stringify!($field)),*];
+        const FIELDS: &[&str] = &[$(stringify!($field),)* points::ID];
     };
     (@continuous $field:ident $([$place:literal])? ($range:ident)) => {
         access(
@@ -54,9 +55,10 @@ const OVERSAMPLING: &str = "Oversampling";
 const STEREO_AND_TILT: &str = "Stereo and tilt";
 const SPLITTING: &str = "Bands";
 
-const BAND_DRIVE_HELP: &str = "More gain into this band's curve, taken back after it";
-const BAND_CEILING_HELP: &str = "Where this band's curve flattens, below Ceiling";
+const BAND_DRIVE_HELP: &str = "Makes this band clip earlier, and leaves its quiet parts as loud";
+const BAND_CEILING_HELP: &str = "Lowers this band's ceiling, which sounds like more band drive";
 const BAND_MIX_HELP: &str = "The share of this band that goes through its curve";
+const BAND_LEVEL_HELP: &str = "Turns this band up or down after its curve";
 
 parameters! {
     CURVE: "curve", "Curve", SHAPE, curve, None,
@@ -146,6 +148,16 @@ parameters! {
         "Plays one band alone";
     MASK: "mask", "Mask", SHAPE, mask, None, switch(),
         "Takes peaks out as the error that the music hides best; adds 20 ms of latency";
+    BAND1_LEVEL: "band1-level", "Band 1 Level", "Band 1", band_level_db[0], Decibels,
+        continuous(BAND_LEVEL_DB), BAND_LEVEL_HELP;
+    BAND2_LEVEL: "band2-level", "Band 2 Level", "Band 2", band_level_db[1], Decibels,
+        continuous(BAND_LEVEL_DB), BAND_LEVEL_HELP;
+    BAND3_LEVEL: "band3-level", "Band 3 Level", "Band 3", band_level_db[2], Decibels,
+        continuous(BAND_LEVEL_DB), BAND_LEVEL_HELP;
+    BAND4_LEVEL: "band4-level", "Band 4 Level", "Band 4", band_level_db[3], Decibels,
+        continuous(BAND_LEVEL_DB), BAND_LEVEL_HELP;
+    DRAWN: "drawn", "Drawn", SHAPE, drawn, None, switch(),
+        "Uses the curve through your own points in place of the built-in one";
 }
 
 const _: () = {

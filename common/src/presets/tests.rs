@@ -55,6 +55,8 @@ fn a_wrong_file_is_refused_by_name() {
         ("drive = 99", "drive must be -12 to 48 dB, not \"99\""),
         ("drive = nan", "drive must be"),
         ("curve = \"soft\"", "curve must be one of hard"),
+        ("points = \"0.5:0.5,1:7\"", "points: "),
+        ("points = 3", "points: "),
         ("factor = [8]", "factor must be"),
         ("mix = 1\ncurve = hard", "line 2, \"curve = hard\""),
         ("mix = 1\nMIX = 2", "duplicate key"),

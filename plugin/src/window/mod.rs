@@ -150,7 +150,7 @@ mod tests {
     use nice_plug::editor::dpi::LogicalSize;
     use rampdrive_common::params::Parameter;
     use rampdrive_common::tap::TappedEngine;
-    use rampdrive_dsp::Settings;
+    use rampdrive_dsp::{Points, Settings};
     use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
     /// Panics when it is asked for the settings once too often.
@@ -163,6 +163,8 @@ mod tests {
         }
 
         fn set(&self, _: &Parameter, _: f32) {}
+
+        fn set_points(&self, _: Points) {}
     }
 
     #[test]

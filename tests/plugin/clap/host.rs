@@ -287,6 +287,10 @@ impl Hosted for Plugin {
     fn gestures(&self) -> [u32; 2] {
         self.1.gestures.each_ref().map(|count| count.load(SeqCst))
     }
+
+    fn take_is_dirty(&mut self) -> bool {
+        self.1.is_dirty.swap(false, SeqCst)
+    }
 }
 
 impl Plays for Processor {

@@ -47,6 +47,11 @@ const PINNED: [&str; IDS.len()] = [
     "Band 4 Mix, 0 %, 100 %, 100 %",
     "Solo, Off, 4, Off",
     "Mask, Off, On, Off",
+    "Band 1 Level, -24.0 dB, 12.0 dB, 0.0 dB",
+    "Band 2 Level, -24.0 dB, 12.0 dB, 0.0 dB",
+    "Band 3 Level, -24.0 dB, 12.0 dB, 0.0 dB",
+    "Band 4 Level, -24.0 dB, 12.0 dB, 0.0 dB",
+    "Drawn, Off, On, Off",
 ];
 
 #[test]
@@ -95,12 +100,12 @@ fn the_remote_pages_start_with_drive_and_ceiling_and_hold_all_but_the_hosts_own_
     let mut plugin = Plugin::new();
     let (remote, mut buffer) =
         (plugin.extension::<PluginRemoteControls>(), RemoteControlsPageBuffer::new());
-    assert_eq!(remote.count(&plugin.0.plugin_handle()), 5);
+    assert_eq!(remote.count(&plugin.0.plugin_handle()), 6);
     let page = remote.get(&plugin.0.plugin_handle(), 0, &mut buffer).unwrap();
     assert_eq!(page.param_ids[..2], ["drive", "ceiling"].map(|id| Some(clap_id(id))));
     let on_page =
         |index| remote.get(&plugin.0.plugin_handle(), index, &mut buffer).unwrap().param_ids;
-    let placed: Vec<_> = (0..5).flat_map(on_page).flatten().collect();
+    let placed: Vec<_> = (0..6).flat_map(on_page).flatten().collect();
     let unplaced: Vec<_> = IDS.into_iter().filter(|id| !placed.contains(&clap_id(id))).collect();
     assert_eq!(unplaced, ["bypass"]);
 }

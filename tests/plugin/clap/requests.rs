@@ -9,6 +9,7 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_host::prelude::*;
 use clap_sys::ext::{gui::*, latency::*, params::*, state::*};
@@ -31,6 +32,7 @@ pub struct Notes {
     pub menu: Mutex<Option<(u32, [i32; 2])>>,
     pub gestures: [AtomicU32; 2],
     pub edits: Mutex<Vec<(u32, f64)>>,
+    pub is_dirty: AtomicBool,
     pub wants_callback: AtomicBool,
     pub wants_flush: AtomicBool,
     pub has_timer: AtomicBool,
@@ -153,6 +155,14 @@ impl HostParamsImplMainThread for MainThread<'_> {
     fn clear(&self, _: ClapId, _: ParamClearFlags) {}
 }
 
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        self.0.expect_idle();
+        self.0.notes.is_dirty.store(true, SeqCst);
+        self.0.call_back();
+    }
+}
+
 impl HostTimerImpl for MainThread<'_> {
     fn register_timer(&self, _: u32) -> Result<TimerId, HostError> {
         assert!(!self.0.notes.has_timer.swap(true, SeqCst));
@@ -196,7 +206,7 @@ impl HostHandlers for Handlers {
     fn declare_extensions(builder: &mut HostExtensions<Self>, requests: &Requests) {
         if requests.manner != Manner::Bare {
             builder.register::<HostGui>().register::<HostLatency>().register::<HostParams>();
-            builder.register::<HostTimer>().register::<HostContextMenu>();
+            builder.register::<HostTimer>().register::<HostContextMenu>().register::<HostState>();
         }
     }
 }

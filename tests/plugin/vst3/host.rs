@@ -211,6 +211,10 @@ impl Hosted for Plugin {
     fn gestures(&self) -> [u32; 2] {
         self.handler.gestures.each_ref().map(|count| count.load(SeqCst))
     }
+
+    fn take_is_dirty(&mut self) -> bool {
+        self.handler.is_dirty.swap(false, SeqCst)
+    }
 }
 
 #[cfg(windows)]

@@ -6,7 +6,7 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use std::cell::RefCell;
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
-use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 
@@ -27,6 +27,7 @@ pub struct Handler {
     pub restarts: AtomicU32,
     pub gestures: [AtomicU32; 2],
     pub edits: Mutex<Vec<(ParamID, f64)>>,
+    pub is_dirty: AtomicBool,
     /// To be sent with the next block.
     pub echoes: Mutex<Vec<(ParamID, f64)>>,
     pub menu: ShownMenu,
@@ -55,7 +56,7 @@ impl Handler {
 }
 
 impl Class for Handler {
-    type Interfaces = (IComponentHandler, IComponentHandler3);
+    type Interfaces = (IComponentHandler, IComponentHandler2, IComponentHandler3);
 }
 
 impl IComponentHandlerTrait for Handler {
@@ -76,6 +77,22 @@ impl IComponentHandlerTrait for Handler {
         let result = self.answer(Call::Restart);
         self.restarts.fetch_add((flags == RestartFlags_::kLatencyChanged).into(), SeqCst);
         result
+    }
+}
+
+impl IComponentHandler2Trait for Handler {
+    unsafe fn setDirty(&self, state: TBool) -> tresult {
+        self.is_dirty.store(state != 0, SeqCst);
+        self.answer(Call::Other)
+    }
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        kNotImplemented
+    }
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
     }
 }
 

@@ -10,7 +10,7 @@ use egui::{Event, Key, Pos2, Role, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use nice_assert_no_alloc::assert_no_alloc;
-use rampdrive_dsp::Settings;
+use rampdrive_dsp::{Points, Settings};
 use std::io::Write;
 use std::process::Command;
 use std::sync::{Arc, Mutex};
@@ -38,6 +38,11 @@ impl Owner for Host {
 
     fn end(&self, parameter: &Parameter) {
         self.log.lock().unwrap().push(format!("end {}", parameter.id));
+    }
+
+    fn set_points(&self, points: Points) {
+        self.log.lock().unwrap().push(format!("points {points}"));
+        self.settings.set_points(points);
     }
 }
 

@@ -98,6 +98,7 @@ unsafe extern "C" fn set_parent(plugin: Plugin, parent: *const clap_window) -> b
 unsafe extern "C" fn on_timer(plugin: Plugin, _: clap_id) {
     // SAFETY: framework glue. `plugin` came from `create`.
     let layer = unsafe { Layer::keep(plugin) };
+    super::state::report_change(&layer);
     layer.window.answer(&*layer.host);
 }
 

@@ -2,7 +2,7 @@
 
 use crate::instance::News;
 use crate::window::HostFrame;
-use clap_sys::ext::{context_menu::*, gui::*, latency::*, params::*, timer_support::*};
+use clap_sys::ext::{context_menu::*, gui::*, latency::*, params::*, state::*, timer_support::*};
 use clap_sys::host::clap_host;
 use clap_sys::id::clap_id;
 use rampdrive_common::workarounds::scaling::Native;
@@ -23,6 +23,7 @@ struct Extensions {
     latency: Option<clap_host_latency>,
     menu: Option<clap_host_context_menu>,
     params: Option<clap_host_params>,
+    state: Option<clap_host_state>,
     timers: Option<clap_host_timer_support>,
 }
 
@@ -65,6 +66,7 @@ impl Host {
                 menu: (self.extension(CLAP_EXT_CONTEXT_MENU))
                     .or_else(|| self.extension(CLAP_EXT_CONTEXT_MENU_COMPAT)),
                 params: self.extension(CLAP_EXT_PARAMS),
+                state: self.extension(CLAP_EXT_STATE),
                 timers: self.extension(CLAP_EXT_TIMER_SUPPORT),
             }
         };
@@ -88,7 +90,7 @@ impl Host {
     pub fn notify(&self, news: News) {
         match news {
             News::Edit => call!(self.params.request_flush()),
-            News::Latency | News::Window => call!(self.request_callback()),
+            News::Latency | News::Points | News::Window => call!(self.request_callback()),
         };
     }
 
@@ -111,6 +113,10 @@ impl Host {
 
     pub fn rescan_values(&self) {
         call!(self.params.rescan(CLAP_PARAM_RESCAN_VALUES));
+    }
+
+    pub fn mark_dirty(&self) {
+        call!(self.state.mark_dirty());
     }
 
     pub fn start_timer(&self, milliseconds: u32) -> Option<clap_id> {

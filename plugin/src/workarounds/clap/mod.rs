@@ -177,6 +177,7 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: framework glue. `plugin` came from `create`.
     let layer = unsafe { Layer::keep(plugin) };
     layer.host.note_callback();
+    state::report_change(&layer);
     layer.window.answer(&*layer.host);
     layer.latency.ask_for_restart_if_changed(&layer.instance, &layer.host);
 }

@@ -9,6 +9,13 @@ use std::io::{self, ErrorKind, Read, Write};
 
 pub static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
 
+/// Tells the host if the points were edited. For the main thread.
+pub(super) fn report_change(layer: &Layer) {
+    if layer.instance.values.take_is_dirty() {
+        layer.host.mark_dirty();
+    }
+}
+
 unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
     // SAFETY: framework glue. `plugin` came from `create`, and the stream is null or the host's.
     let (layer, stream) = unsafe { (Layer::of(plugin), stream.as_ref()) };

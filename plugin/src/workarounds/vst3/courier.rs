@@ -8,7 +8,8 @@ use crate::instance::Instance;
 use crate::values::Report;
 use fragile::Fragile;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
-    IComponentHandler, IComponentHandlerTrait, RestartFlags_::kLatencyChanged,
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
+    RestartFlags_::kLatencyChanged,
 };
 use nice_plug::wrapper::vst3::vst3::{ComPtr, Steinberg::Linux::IRunLoop};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -152,6 +153,10 @@ impl Courier {
                     }
                 });
             });
+        }
+        if let Some(handler) = self.handler().filter(|_| self.instance.values.take_is_dirty()) {
+            // SAFETY: framework glue. The handler is the host's, and we hold a reference to it.
+            handler.cast::<IComponentHandler2>().map(|handler| unsafe { handler.setDirty(1) });
         }
     }
 
