@@ -52,7 +52,7 @@ pub const FACTORY: &[Factory] = &[
         "Three-Band Master",
         "Clips bass, middle and treble apart: another colour than Master Clip, and no cleaner",
         "curve=hard drive=5 ceiling=-1 guard=true bands=3 split1=150 split2=3000 \
-         band1-ceiling=-2 band2-ceiling=-2 band3-ceiling=-4",
+         band1-drive=2 band2-drive=2 band3-drive=4",
     ),
     preset(
         "Clean Lows",
@@ -93,6 +93,21 @@ pub const FACTORY: &[Factory] = &[
         "Live Guitar",
         "Overdrive with next to no latency; follow it with a speaker cabinet",
         "curve=tube drive=30 bias=10 output=-12 phase=minimum",
+    ),
+    preset(
+        "Quiet Lift",
+        "A drawn curve that lifts quiet sound by 3 dB and leaves peaks at the ceiling",
+        "drawn=on points=0.25:0.35,0.5:0.66,0.75:0.9,1:1 drive=0 ceiling=-1 guard=true",
+    ),
+    preset(
+        "Octave Up",
+        "A drawn curve that turns the lower half of the wave up, which adds the octave above",
+        "drawn=on points=-2:0.9,-0.8:0.7,-0.2:0.2,0.2:0.2,0.8:0.7,2:0.9 drive=9 mix=70 output=-3",
+    ),
+    preset(
+        "Gated Fuzz",
+        "A drawn curve with a dead zone, so that notes sputter out as they fade",
+        "drawn=on points=0.2:0,0.6:0.75,1.4:1 drive=24 output=-9 front=16",
     ),
     preset("Wavefolder", "Folds a synth back on itself", "curve=fold drive=18 output=-9 front=16"),
     preset(
