@@ -38,12 +38,18 @@ impl Owner for SharedSettings {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Held {
+    Parameter(&'static Parameter),
+    Points,
+}
+
 pub struct Controls {
     owner: Box<dyn Owner>,
     memory: Arc<SharedMemory>,
     settings: Settings,
-    /// The parameter being dragged, and the settings before the drag.
-    held: Option<(&'static Parameter, Settings)>,
+    /// What is being dragged, and the settings before the drag.
+    held: Option<(Held, Settings)>,
     last_nudge: Option<(&'static Parameter, Instant)>,
     was_edited: bool,
 }
@@ -80,7 +86,7 @@ impl Controls {
     pub fn drag(&mut self, parameter: &'static Parameter, value: f32) {
         if !self.is_dragging(parameter) {
             self.release();
-            self.held = Some((parameter, self.settings));
+            self.held = Some((Held::Parameter(parameter), self.settings));
             self.owner.begin(parameter);
         }
         if parameter.nearest(value) != self.value(parameter) {
@@ -88,13 +94,29 @@ impl Controls {
         }
     }
 
-    pub fn is_dragging(&self, parameter: &Parameter) -> bool {
-        self.held.is_some_and(|(held, _)| held == parameter)
+    /// The same for the points of the drawn curve.
+    pub fn drag_points(&mut self, points: Points) {
+        if !matches!(self.held, Some((Held::Points, _))) {
+            self.release();
+            self.held = Some((Held::Points, self.settings));
+        }
+        self.send_points(points);
+    }
+
+    pub fn change_points(&mut self, points: Points) {
+        self.drag_points(points);
+        self.release();
+    }
+
+    pub fn is_dragging(&self, parameter: &'static Parameter) -> bool {
+        self.held.is_some_and(|(held, _)| held == Held::Parameter(parameter))
     }
 
     pub fn release(&mut self) {
-        if let Some((parameter, before)) = self.held.take() {
-            self.owner.end(parameter);
+        if let Some((held, before)) = self.held.take() {
+            if let Held::Parameter(parameter) = held {
+                self.owner.end(parameter);
+            }
             self.record(before);
         }
     }

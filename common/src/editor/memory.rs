@@ -68,6 +68,7 @@ pub enum View {
     Bands,
     Aliasing,
     Interpolator,
+    Curve,
     /// Also stands in for a view of a later release.
     #[default]
     #[serde(other)]

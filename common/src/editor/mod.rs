@@ -2,6 +2,7 @@
 
 mod alarm;
 mod controls;
+mod drawing;
 mod focus;
 mod job;
 mod matcher;
@@ -87,7 +88,8 @@ impl Editor {
         panels::shape::show(ui, shape, controls, monitor, target);
         let output = area.cut_right((0.29 * area.width()).clamp(212.0, 280.0), GAP);
         let view = controls.memory().view;
-        let row = (view != View::Bands).then(|| area.cut_bottom(oversampling.height(), GAP));
+        let row = (![View::Bands, View::Curve].contains(&view))
+            .then(|| area.cut_bottom(oversampling.height(), GAP));
         views.show(ui, area, view, controls, monitor);
         if let Some(area) = row {
             oversampling.show(ui, area, controls, monitor);

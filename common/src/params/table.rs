@@ -180,13 +180,16 @@ const CHANGE_LATENCY: [&Parameter; 3] = [PHASE, BANDS, MASK];
 pub const LATENCY_CASES: usize = 1 << CHANGE_LATENCY.len();
 
 pub const SPLITS: [&Parameter; 3] = [SPLIT1, SPLIT2, SPLIT3];
-/// Each band's drive, ceiling and mix.
+/// Each band's drive, level and mix.
 pub const OF_BANDS: [[&Parameter; 3]; 4] = [
-    [BAND1_DRIVE, BAND1_CEILING, BAND1_MIX],
-    [BAND2_DRIVE, BAND2_CEILING, BAND2_MIX],
-    [BAND3_DRIVE, BAND3_CEILING, BAND3_MIX],
-    [BAND4_DRIVE, BAND4_CEILING, BAND4_MIX],
+    [BAND1_DRIVE, BAND1_LEVEL, BAND1_MIX],
+    [BAND2_DRIVE, BAND2_LEVEL, BAND2_MIX],
+    [BAND3_DRIVE, BAND3_LEVEL, BAND3_MIX],
+    [BAND4_DRIVE, BAND4_LEVEL, BAND4_MIX],
 ];
+/// A lower ceiling acts as just as much more drive, so these have no knobs.
+pub const BAND_CEILINGS: [&Parameter; 4] =
+    [BAND1_CEILING, BAND2_CEILING, BAND3_CEILING, BAND4_CEILING];
 
 impl Parameter {
     pub fn by_id(id: &str) -> Option<&'static Self> {

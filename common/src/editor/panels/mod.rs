@@ -1,5 +1,6 @@
 //! The regions of the editor around the picture.
 
+mod curves;
 pub mod header;
 mod levels;
 mod loudness;

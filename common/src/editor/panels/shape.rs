@@ -1,13 +1,15 @@
 //! The sound: Drive, Ceiling and the loudness target first, then Mask and the curve.
 
-use super::signs;
 use super::target::Target;
+use super::{curves, signs};
 use crate::editor::controls::Controls;
+use crate::editor::memory::View;
 use crate::editor::monitor::Monitor;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP, WARM};
-use crate::editor::views::transfer;
+use crate::editor::views::handles;
+use crate::editor::views::transfer::{self, Size};
 use crate::editor::widgets::{Choice, Cut, Knob, LOCK_SIZE, lock, panel, readout};
-use crate::params::table::{BIAS, CEILING, CURVE, DETAIL, DRIVE, KNEE, MASK, MIX, OUTPUT};
+use crate::params::table::{BIAS, CEILING, DETAIL, DRIVE, KNEE, MASK, MIX, OUTPUT};
 use egui::{Align2, Rect, Ui, Vec2, vec2};
 use rampdrive_dsp::{Curve, Phase, Settings};
 
@@ -29,12 +31,12 @@ pub fn show(
     target.show(ui, area.cut_top(Target::HEIGHT, GAP), controls, &monitor.loudness);
     show_mask(ui, area.cut_top(CONTROL_HEIGHT + 4.0, 6.0), controls);
     signs::show(ui, area.with_max_y(area.top() + 16.0), controls);
-    Choice { parameter: CURVE, accent: WARM }.show(ui, &mut area, 2, controls);
+    curves::show(ui, &mut area, controls);
 
     let (small, settings) = (area.cut_bottom(82.0, GAP), controls.settings());
     let has_detail = settings.phase == Phase::Linear;
     let knobs = [
-        (KNEE, settings.curve == Curve::Hard),
+        (KNEE, settings.curve == Curve::Hard && !settings.drawn),
         (BIAS, true),
         (DETAIL, has_detail),
         (MIX, true),
@@ -48,7 +50,10 @@ pub fn show(
         );
     }
     area.min.y += 5.0;
-    transfer::show(ui, area, &settings, monitor);
+    let plot = transfer::draw(ui, area, &settings, monitor, Size::Small);
+    if settings.drawn && controls.memory().view != View::Curve {
+        handles::show(ui, &plot, controls);
+    }
 }
 
 /// The switch, beside what it does or why it cannot.

@@ -9,7 +9,8 @@ use rampdrive_dsp::{Arithmetic, Curve};
 #[test]
 fn every_parameter_has_a_named_control_that_changes_it() {
     let mut bench = Bench::new();
-    for parameter in ALL {
+    // The bands' ceilings are moved into their Drive, as the next test shows.
+    for parameter in ALL.into_iter().filter(|parameter| !BAND_CEILINGS.contains(parameter)) {
         let (low, high) = parameter.bounds();
         let target = if parameter.default() == high { low } else { high };
         if parameter == FRONT {
@@ -27,6 +28,24 @@ fn every_parameter_has_a_named_control_that_changes_it() {
         assert_eq!(parameter.get(&bench.settings()), target, "{}", parameter.id);
         assert_eq!(bench.log(), format!("begin {0}, set {target}, end {0}", parameter.id));
     }
+}
+
+#[test]
+fn a_lowered_band_ceiling_is_shown_and_moves_into_drive_with_the_same_sound() {
+    let mut bench = Bench::new();
+    bench.click("Bands");
+    assert!(!bench.shows("Band 2 Ceiling"));
+    bench.automate(&[(BANDS, 3.0), (BAND2_DRIVE, 1.5), (BAND2_CEILING, -4.0)]);
+    bench.automate(&[(BAND3_DRIVE, 20.0), (BAND3_CEILING, -10.0)]);
+    let (before, heard) = (bench.settings(), bench.stream(&mut bench.engine(), &drums(0.3)));
+    bench.click("Band 2 Ceiling");
+    bench.click("Band 3 Ceiling");
+    assert_eq!(bench.settings().band_drive_db, [0.0, 5.5, 24.0, 0.0]);
+    assert_eq!(bench.settings().band_ceiling_db, [0.0, 0.0, -6.0, 0.0]);
+    assert!(heard == bench.stream(&mut bench.engine(), &drums(0.3)));
+    bench.click("Undo");
+    bench.click("Undo");
+    assert_eq!(bench.settings(), before);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod bench;
 mod controls;
+mod drawing;
 mod hands;
 mod matching;
 mod meters;

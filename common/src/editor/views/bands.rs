@@ -6,11 +6,14 @@ use crate::editor::controls::Controls;
 use crate::editor::monitor::Monitor;
 use crate::editor::theme::{self, ALERT, COOL, GAP, WARM};
 use crate::editor::widgets::{Button, Choice, Cut, Knob, amount, text};
-use crate::params::table::{BANDS, OF_BANDS, PIVOT, SIDE_DRIVE, SOLO, SPLITS, STEREO, TILT};
+use crate::params::table::{
+    BAND_CEILINGS, BANDS, OF_BANDS, PIVOT, SIDE_DRIVE, SOLO, SPLITS, STEREO, TILT,
+};
 use egui::{Align2, CursorIcon, Id, Rangef, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use rampdrive_dsp::{Settings, Stereo};
 
 const KNOB_HEIGHT: f32 = 32.0;
+const CEILING_HEIGHT: f32 = 20.0;
 const STRIP_HEIGHT: f32 = 3.0 * KNOB_HEIGHT + 64.0;
 
 pub fn show(
@@ -22,7 +25,10 @@ pub fn show(
 ) {
     show_choices(ui, area.cut_top(46.0, GAP), controls, monitor);
     show_last_clip(ui, area.cut_bottom(22.0, 4.0), controls, monitor);
-    let (strips, knobs) = (area.cut_bottom(STRIP_HEIGHT, 4.0), area.cut_bottom(KNOB_HEIGHT, 4.0));
+    let has_ceilings = controls.settings().band_ceiling_db != [0.0; 4];
+    let strips =
+        area.cut_bottom(STRIP_HEIGHT + if has_ceilings { CEILING_HEIGHT } else { 0.0 }, 4.0);
+    let knobs = area.cut_bottom(KNOB_HEIGHT, 4.0);
     show_splits(ui, &spectrum.draw(ui, area, monitor), controls);
 
     let settings = controls.settings();
@@ -146,6 +152,7 @@ fn show_strip(ui: &mut Ui, area: Rect, band: usize, controls: &mut Controls, mon
             controls,
         );
     }
+    show_ceiling(ui, area.cut_top(CEILING_HEIGHT - 2.0, 0.0), band, controls);
     if matters {
         amount(
             ui,
@@ -155,5 +162,25 @@ fn show_strip(ui: &mut Ui, area: Rect, band: usize, controls: &mut Controls, mon
             12.0,
             ALERT,
         );
+    }
+}
+
+/// A project or a host may have lowered the band's ceiling. A click moves that into its Drive.
+fn show_ceiling(ui: &Ui, area: Rect, band: usize, controls: &mut Controls) {
+    let ([drive, ..], ceiling) = (OF_BANDS[band], BAND_CEILINGS[band]);
+    if controls.value(ceiling) == 0.0 {
+        return;
+    }
+    let label = format!("Ceiling {:.1}", controls.value(ceiling));
+    let help =
+        "A lower band ceiling acts as more Drive. Click to move it there; the sound stays the same";
+    if Button::new(&label, help).named(ceiling.name).small().show(ui, area).clicked() {
+        let (mut settings, both) =
+            (controls.settings(), controls.value(drive) - controls.value(ceiling));
+        drive.set(&mut settings, both);
+        // What Drive has no room for stays where it is.
+        let rest = drive.get(&settings) - both;
+        ceiling.set(&mut settings, rest);
+        controls.load(&settings);
     }
 }

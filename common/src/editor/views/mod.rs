@@ -2,6 +2,9 @@
 
 mod aliasing;
 mod bands;
+mod curve;
+pub mod handles;
+mod harmonics;
 mod interpolator;
 mod masking;
 mod plot;
@@ -35,6 +38,7 @@ pub struct Views {
     spectrum: spectrum::Spectrum,
     masking: masking::Masking,
     aliasing: aliasing::Aliasing,
+    harmonics: harmonics::Harmonics,
 }
 
 impl Views {
@@ -44,6 +48,7 @@ impl Views {
             spectrum: spectrum::Spectrum::new(),
             masking: masking::Masking::SILENT,
             aliasing: aliasing::Aliasing::new(),
+            harmonics: harmonics::Harmonics::default(),
         }
     }
 
@@ -67,6 +72,7 @@ impl Views {
             View::Bands => bands::show(ui, area, &mut self.spectrum, controls, monitor),
             View::Aliasing => self.aliasing.show(ui, area, controls, monitor.rate),
             View::Interpolator => interpolator::show(ui, area, &settings),
+            View::Curve => curve::show(ui, area, &mut self.harmonics, controls, monitor),
         }
     }
 

@@ -29,6 +29,10 @@ impl Plot {
         remap(pointer.x, self.area.x_range(), self.x)
     }
 
+    pub fn y_at(&self, pointer: Pos2) -> f32 {
+        remap(pointer.y, self.area.y_range().flipped(), self.y)
+    }
+
     /// An upright grid line, named at its foot.
     pub fn rule_x(&self, x: f32, label: &str) {
         let foot = self.at(x, self.y.min);

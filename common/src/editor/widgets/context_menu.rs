@@ -7,7 +7,7 @@ use crate::params::Parameter;
 use egui::{Popup, Response, Ui};
 
 /// Returns whether the user asked to type a value, which is offered if `can_type`.
-pub(super) fn context_menu(
+pub(in crate::editor) fn context_menu(
     response: &Response,
     parameter: &'static Parameter,
     can_type: bool,

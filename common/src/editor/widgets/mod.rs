@@ -14,11 +14,12 @@ mod steps;
 
 pub use amount::{amount, tenths};
 pub use button::{Button, Choice, hot_spot, menu};
+pub(super) use context_menu::context_menu;
 pub use cut::Cut;
 pub use dialog::{dialog, dialog_buttons, notice};
 pub use field::{Field, Typing};
 pub use knob::Knob;
 pub(super) use lock::{LOCK_SIZE, lock};
-pub use paint::{clock, figure, panel, readout, text};
+pub use paint::{caption, clock, figure, panel, readout, text};
 pub use slider::slider;
-pub use steps::wheel_steps;
+pub use steps::{arrow_presses, wheel_steps};
