@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::oversampling::design::Filters;
 use crate::realtime::frames_in;
 use crate::realtime::ramp::{Ramp, Slope};
-use crate::realtime::simd::Isa;
+use crate::realtime::simd::*;
 
 /// A number takes this long to get to a new value.
 const GLIDE_MS: f64 = 20.0;

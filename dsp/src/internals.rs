@@ -1,7 +1,7 @@
 //! For this project's tests and benchmarks. Any release may change it.
 
 use crate::Engine;
-use crate::realtime::simd::Isa;
+use crate::realtime::simd::*;
 
 /// The names of the instruction sets that this processor has, the fastest first.
 pub fn instruction_sets() -> impl Iterator<Item = &'static str> {

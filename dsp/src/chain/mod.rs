@@ -18,7 +18,7 @@ use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::vectorized;
+use crate::realtime::simd::*;
 use crate::realtime::{CHUNK, copy_sane, cross_fade};
 use crate::settings::Settings;
 use crate::stages::crossover::Crossover;

@@ -25,7 +25,7 @@ use crate::controls::{Controls, Layout};
 use crate::realtime::CHUNK;
 use crate::realtime::denormals::FlushDenormals;
 use crate::realtime::peaks::{self, BOUND_MARGIN, FrameSet, first_frames};
-use crate::realtime::simd::Simd;
+use crate::realtime::simd::*;
 use crate::stages::Stage;
 use crate::stages::detail::Detail;
 use crate::stages::oversampling::Oversampling;

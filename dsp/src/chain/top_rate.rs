@@ -12,25 +12,26 @@ use super::group::Group;
 use super::wet_path::{Oversampled, WetPath, WetStages};
 use crate::context::Context;
 use crate::oversampling::cascade::Plan;
+use crate::oversampling::decimator;
 use crate::oversampling::fused::Pass;
 use crate::oversampling::numbers::with_numbers;
-use crate::oversampling::top::{self, Dry, Step};
+use crate::oversampling::top::{self, Room};
 use crate::oversampling::upsampler::Source;
-use crate::realtime::simd::{SimdBase, load, store, vector_starts, vectorized};
+use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK};
 use crate::stages::shaper::Place;
-use alloc::boxed::Box;
 
-/// Each is room for one vector of frames at the top rate.
+/// What the oversampled stages work in. Between chunks it holds nothing.
 pub struct Rooms {
-    band: Box<[Step]>,
-    /// The first sums the bands of a channel or of the mid, and the second those of the side.
-    sums: [Box<[Step]>; 2],
+    band: Room,
+    /// The first sums the bands of a channel or of the mid, and the second those of the side. Both
+    /// are silent until the first band is added.
+    sums: [Room; 2],
 }
 
 impl Rooms {
     pub fn new() -> Self {
-        Self { band: Step::room(), sums: [Step::room(), Step::room()] }
+        Self { band: Room::new(), sums: [Room::new(), Room::new()] }
     }
 }
 
@@ -53,7 +54,7 @@ impl WetPath {
                 self.shape_fused(plan, channel, &mut peaks[0]);
             }
             _ => {
-                for frame in vector_starts(frames) {
+                for frame in (0..frames).step_by(plan.isa.lanes()) {
                     for channel in group.channels() {
                         self.shape_and_sum(plan, group, channel, frame, &mut peaks[0]);
                     }
@@ -62,8 +63,7 @@ impl WetPath {
             }
         }
         for channel in group.channels() {
-            let downsampler = &mut self.stages.oversampled.oversampling.downsamplers[channel];
-            downsampler.process(plan, &mut self.outputs[channel]);
+            self.downsample(plan, group, channel);
         }
         peaks
     }
@@ -83,10 +83,11 @@ impl WetPath {
 
     fn shape_fused(&mut self, plan: Plan, channel: usize, peaks: &mut Block) {
         let Oversampled { drive, oversampling, shaper, .. } = &mut self.stages.oversampled;
-        let input = oversampling.upsamplers[channel][0].rows(plan);
-        let output = oversampling.downsamplers[channel].decimator(plan);
-        let gains = self.stages.mix.gains(drive, 0, false);
-        shaper.fused(Pass { plan, input, output, peaks }, oversampling.form, gains);
+        let input = oversampling.upsamplers[channel][0].knots(plan);
+        let output = oversampling.downsamplers[channel].rows(plan);
+        let (gain, level) = (drive.gain.values(), self.stages.mix.level(drive));
+        let pass = Pass { plan, input, gain, level, output, peaks };
+        shaper.fused(pass, oversampling.form);
     }
 
     /// Takes the vector at `frame` of a channel's bands through their curves, into its sum.
@@ -100,9 +101,8 @@ impl WetPath {
     ) {
         let Oversampled { drive, oversampling, tilt, shaper, .. } = &mut self.stages.oversampled;
         let (upsamplers, is_side) = (&oversampling.upsamplers[channel], group.is_side(channel));
-        let sum = &mut self.rooms.sums[usize::from(is_side)][..plan.route.steps()];
-        let steps = &mut self.rooms.band[..sum.len()];
-        sum.fill(Step::SILENT);
+        let sum = self.rooms.sums[usize::from(is_side)].steps(plan.route, plan.isa.lanes());
+        let steps = self.rooms.band.steps(plan.route, plan.isa.lanes());
         for band in self.bands.clone() {
             let (rows, gain) = (upsamplers[band].rows(plan), drive.gain_of(band, is_side));
             let place = Place { plan, drive, frame, band, is_side };
@@ -112,21 +112,20 @@ impl WetPath {
             }
             with_numbers!(oversampling.form, plan.route.factor, numbers => vectorized!(plan.isa, simd => {
                 let gain = load(simd, gain, frame);
-                let peak = top::interpolate(numbers, plan.route, rows, frame, gain, steps);
+                let peak = top::interpolate((simd, numbers), plan.route, rows, frame, gain, steps, |x, _| x);
                 store(peak.max(load(simd, peaks, frame)), peaks, frame);
             }));
             if tilt.is_on {
                 vectorized!(plan.isa, simd => {
-                    tilt.apply(simd, [channel, band], steps, frame..plan.frames);
-                    for extreme in top::extremes(simd, steps) {
-                        self.stages.meter.bands[band].watch_vector(extreme, plan.frames - frame);
+                    for extreme in tilt.apply((simd, plan.route), [channel, band], steps, frame..plan.frames) {
+                        self.stages.meter.bands[band].watch_vector(simd, extreme, plan.frames - frame);
                     }
                 });
             }
             shaper.add_steps(place, steps, sum);
         }
         if tilt.is_on {
-            vectorized!(plan.isa, simd => tilt.undo(simd, channel, sum, frame..plan.frames));
+            vectorized!(plan.isa, simd => tilt.undo((simd, plan.route), channel, sum, frame..plan.frames));
         }
     }
 
@@ -134,24 +133,33 @@ impl WetPath {
     fn clip_and_decimate(&mut self, plan: Plan, group: Group, frame: usize, peaks: &mut Block) {
         let WetStages { meter, oversampled, mix, .. } = &mut self.stages;
         let Oversampled { drive, oversampling, last_clip, .. } = oversampled;
-        let [main, side] = self.rooms.sums.each_mut().map(|sum| &mut sum[..plan.route.steps()]);
+        let (route, downsamplers) = (plan.route, &mut oversampling.downsamplers);
         vectorized!(plan.isa, simd => {
-            let peak = last_clip.process(simd, frame, main, (group == Group::MidSide).then_some(side));
-            meter.last_clip.watch_vector(peak, plan.frames - frame);
-            store(peak, peaks, frame);
+            let [main, side] = self.rooms.sums.each_mut().map(|sum| sum.steps(route, lanes(simd)));
+            let (mut clip, level) = (last_clip.at(simd, frame), load(simd, mix.level(drive), frame));
+            if let Group::Channel(channel) = group {
+                let rows = downsamplers[channel].rows(plan);
+                top::decimate(simd, route, main, #[inline(always)] |x| clip.next(x), level, rows, frame);
+            } else {
+                clip.left_and_right(simd, main, side);
+                for (sum, downsampler) in [main, side].into_iter().zip(downsamplers) {
+                    top::decimate(simd, route, sum, |x| x, level, downsampler.rows(plan), frame);
+                }
+            }
+            meter.last_clip.watch_vector(simd, clip.peak(), plan.frames - frame);
+            store(clip.peak(), peaks, frame);
         });
-        for channel in group.channels() {
-            let (upsamplers, is_side) = (&oversampling.upsamplers[channel], group.is_side(channel));
-            let dry = self.bands.clone().map_while(|band| {
-                let share = mix.gains(drive, band, is_side).dry?;
-                Some(Dry { rows: upsamplers[band].rows(plan), share })
-            });
-            let level = mix.gains(drive, 0, is_side).level;
-            let sum = &self.rooms.sums[usize::from(is_side)][..plan.route.steps()];
-            let output = oversampling.downsamplers[channel].decimator(plan);
-            vectorized!(plan.isa, simd => {
-                top::decimate(plan, sum, load(simd, level, frame), dry, output, frame);
-            });
+    }
+
+    /// Adds what goes round the curves to a channel at the front rate, and takes it to `outputs`.
+    fn downsample(&mut self, plan: Plan, group: Group, channel: usize) {
+        let WetStages { oversampled: Oversampled { oversampling, .. }, mix, .. } = &mut self.stages;
+        let downsampler = &mut oversampling.downsamplers[channel];
+        for band in self.bands.clone() {
+            let Some(share) = mix.dry_share(band, group.is_side(channel)) else { break };
+            let (input, rows) = (oversampling.upsamplers[channel][band].rows(plan), downsampler.rows(plan));
+            vectorized!(plan.isa, simd => decimator::add_dry(simd, plan, input, share, rows));
         }
+        downsampler.process(plan, &mut self.outputs[channel]);
     }
 }

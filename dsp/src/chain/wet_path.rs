@@ -14,7 +14,7 @@ use crate::controls::{Controls, Layout, Switches};
 use crate::oversampling::upsampler::Upsampler;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::peaks::{self, FrameSet};
-use crate::realtime::simd::{Simd, vectorized};
+use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK};
 use crate::settings::MOST_BANDS;
 use crate::stages::dc_blocker::DcBlocker;
@@ -227,9 +227,8 @@ impl WetPath {
         sources: Sources,
         frames: usize,
     ) {
-        let WetStages { oversampled, mix, .. } = &self.stages;
         let correction = |channel| sources.correction(channel, Some(band), self.latency);
-        let share = |is_side| mix.gains(&oversampled.drive, band, is_side).dry;
+        let share = |is_side| self.stages.mix.dry_share(band, is_side);
         for channel in group.channels() {
             // Outside mid/side a channel is its own partner, and so all mid.
             let partner = if group == Group::MidSide { 1 - channel } else { channel };
@@ -247,12 +246,11 @@ impl WetPath {
     /// Makes left and right of what the oversampler has put in `outputs`.
     #[inline(always)]
     pub(super) fn finish_oversampled(&mut self, group: Group, frames: usize) {
-        let WetStages { detail, oversampled, mix, .. } = &self.stages;
+        let WetStages { detail, mix, .. } = &self.stages;
         // The input that Delta subtracts in the oversampler has already lost Detail's bumps.
         for channel in group.channels() {
             for band in self.bands.clone() {
-                let dry = mix.gains(&oversampled.drive, band, group.is_side(channel)).dry;
-                let Some(dry) = dry else { break };
+                let Some(dry) = mix.dry_share(band, group.is_side(channel)) else { break };
                 let Some(bump) = detail.bump([channel, band], self.latency) else { continue };
                 let output = self.outputs[channel][..frames].iter_mut();
                 output.zip(bump).zip(dry).for_each(|((output, bump), dry)| *output += bump * dry);

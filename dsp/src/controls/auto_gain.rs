@@ -1,7 +1,7 @@
 //! The gain that undoes the loudness that drive adds to a typical signal.
 
 use crate::curve::{Choice, Transfer};
-use crate::realtime::simd::Isa;
+use crate::realtime::simd::*;
 use crate::settings::{Settings, gain};
 use core::array;
 

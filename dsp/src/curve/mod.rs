@@ -8,23 +8,26 @@ pub use spline::Spline;
 pub use transfer::Transfer;
 
 use crate::realtime::Block;
-use crate::realtime::simd::{Floats, Simd, load};
+use crate::realtime::simd::*;
 use crate::settings::{Curve, Points, Settings};
 
 /// A curve that works on vectors. Its ceiling is 1.
 pub trait Shape: Copy {
-    fn at<S: Simd>(&self, x: Floats<S>, knee: Floats<S>) -> Floats<S>;
+    fn at<S: Simd, V: Vector<S>>(&self, x: V, knee: V) -> V;
 
     /// The curve moved along by `bias`, and back through the origin so that silence stays silent.
     #[inline(always)]
-    fn biased<S: Simd>(&self, x: Floats<S>, knee: Floats<S>, bias: Floats<S>) -> Floats<S> {
-        self.at(x + bias, knee) - self.at(bias, knee)
+    fn biased<S: Simd, V: Vector<S>>(self, knee: V, bias: V) -> impl Fn(V) -> V {
+        let offset = self.at(bias, knee);
+        #[inline(always)]
+        move |x| self.at(x + bias, knee) - offset
     }
 
-    /// The bounds of the biased curve, if all that it does is clip to them.
+    /// The lanes in which the curve is *gentle* from `low` to `high`: so near to a polynomial of the
+    /// fourth degree that three points give its sums to -140 dB. None is the safe answer.
     #[inline(always)]
-    fn plain_bounds<S: Simd>(&self, _bias: Floats<S>) -> Option<[Floats<S>; 2]> {
-        None
+    fn is_gentle<S: Simd, V: Vector<S>>(&self, [low, _high]: [V; 2], _knee: V) -> V::Mask {
+        V::Mask::splat(low.token(), false)
     }
 }
 
@@ -123,14 +126,13 @@ impl<T: Shape> ChunkCurve<'_, T> {
     /// The curve for the vector at `frame`.
     #[inline(always)]
     pub fn at<S: Simd>(self, simd: S, frame: usize) -> impl Fn(Floats<S>) -> Floats<S> {
-        let (knee, bias) = (load(simd, self.knee, frame), load(simd, self.bias, frame));
-        #[inline(always)]
-        move |x| self.shape.biased(x, knee, bias)
+        self.shape.biased(load(simd, self.knee, frame), load(simd, self.bias, frame))
     }
 
-    /// Its bounds, if all that it does is clip to them.
+    /// See [`Shape::is_gentle`].
     #[inline(always)]
-    pub fn plain_bounds<S: Simd>(self, simd: S, frame: usize) -> Option<[Floats<S>; 2]> {
-        self.shape.plain_bounds(load(simd, self.bias, frame))
+    pub fn is_gentle<S: Simd>(self, simd: S, frame: usize, [low, high]: [Floats<S>; 2]) -> Masks<S> {
+        let bias = load(simd, self.bias, frame);
+        self.shape.is_gentle([low + bias, high + bias], load(simd, self.knee, frame))
     }
 }

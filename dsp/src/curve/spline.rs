@@ -4,8 +4,8 @@
 //! its two ends. At the outermost knots they are zero, so the curve has no corner anywhere.
 
 use super::Shape;
-use crate::realtime::lookup::{Table, lookup};
-use crate::realtime::simd::{Floats, Ints, Select, Simd, SimdBase, SimdFloat};
+use crate::realtime::lookup::{Places, Table};
+use crate::realtime::simd::*;
 use crate::settings::Points;
 
 pub struct Spline {
@@ -59,20 +59,28 @@ impl Spline {
 
 impl Shape for &Spline {
     #[inline(always)]
-    fn at<S: Simd>(&self, x: Floats<S>, _: Floats<S>) -> Floats<S> {
-        let one = Floats::splat(x.simd, 1.0);
+    fn at<S: Simd, V: Vector<S>>(&self, x: V, _: V) -> V {
+        let one = V::splat(x.token(), 1.0);
         let sign = if self.is_mirrored { one.copysign(x) } else { one };
         let x = (x * sign).max(self.inputs[0]).min(self.inputs[self.pieces]);
-        let mut piece = Ints::splat(x.simd, 0);
-        for &input in &self.inputs[1..self.pieces] {
-            piece = x.simd_ge(input).select(piece + 1, piece);
-        }
-        let from_origin = x - lookup(&self.origins, piece);
-        let mut y = lookup(&self.coefficients[3], piece);
+        let piece = Places::count(x, &self.inputs[1..self.pieces]);
+        let from_origin = x - piece.read(&self.origins);
+        let mut y = piece.read(&self.coefficients[3]);
         for table in self.coefficients[..3].iter().rev() {
-            y = y.mul_add(from_origin, lookup(table, piece));
+            y = y.mul_add(from_origin, piece.read(table));
         }
         y * sign
+    }
+
+    #[inline(always)]
+    fn is_gentle<S: Simd, V: Vector<S>>(&self, [low, high]: [V; 2], _: V) -> V::Mask {
+        // Mirrored, a span that reaches across zero begins below the first knot, which is zero.
+        let [low, high] = if self.is_mirrored { [low.max(-high), high.max(-low)] } else { [low, high] };
+        let mut has_knot = V::Mask::splat(low.token(), false);
+        for &input in &self.inputs[..=self.pieces] {
+            has_knot |= low.simd_lt(input) & high.simd_gt(input);
+        }
+        !has_knot
     }
 }
 

@@ -1,7 +1,7 @@
 //! A curve that stands still, for drawing and measuring. On sound it would alias.
 
 use super::{Choice, Prepared, Shape, with_shape};
-use crate::realtime::simd::{Floats, Isa, LANES, SimdBase, vectorized};
+use crate::realtime::simd::*;
 use crate::settings::{Curve, Points, Settings, gain};
 use core::f32::consts::FRAC_PI_2;
 
@@ -23,11 +23,11 @@ impl<'a> Transfer<'a> {
     /// Replaces each level x with `after * curve(before * x)`.
     pub fn apply(self, isa: Isa, before: f32, levels: &mut [f32], after: f32) {
         with_shape!(self.curve, self.knee > 0.0, shape => vectorized!(isa, simd => {
-            let (knee, bias) = (Floats::splat(simd, self.knee), Floats::splat(simd, self.bias));
-            for levels in levels.chunks_mut(LANES) {
-                let mut x = Floats::splat(simd, 0.0);
+            let bend = shape.biased(splat(simd, self.knee), splat(simd, self.bias));
+            for levels in levels.chunks_mut(lanes(simd)) {
+                let mut x = splat(simd, 0.0);
                 x.as_mut_slice()[..levels.len()].copy_from_slice(levels);
-                let y = shape.biased(x * before, knee, bias) * after;
+                let y = bend(x * before) * after;
                 levels.copy_from_slice(&y.as_slice()[..levels.len()]);
             }
         }));

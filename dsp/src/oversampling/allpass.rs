@@ -4,7 +4,7 @@
 
 use super::rows::Row;
 use crate::realtime::CHUNK;
-use crate::realtime::simd::{Simd, SimdBase, SimdFloat};
+use crate::realtime::simd::*;
 use core::array;
 use core::f64::consts::PI;
 use fearless_simd::f32x4;

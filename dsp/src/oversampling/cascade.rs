@@ -3,7 +3,7 @@
 use super::design::{Filters, HALF_BANDS};
 use super::route::Route;
 use super::rows::Row;
-use crate::realtime::simd::{Isa, Simd};
+use crate::realtime::simd::*;
 use alloc::{boxed::Box, vec};
 
 /// What a cascade needs to know, the same for every channel.
@@ -21,7 +21,7 @@ pub struct Ladder(Box<[Row]>);
 
 impl Ladder {
     pub fn new() -> Self {
-        Self(vec![Row::SILENT; 2 << HALF_BANDS].into())
+        Self(vec![Row::SILENT; (2 << HALF_BANDS) + 1].into())
     }
 
     pub fn clear(&mut self) {
@@ -38,6 +38,12 @@ impl Ladder {
         &mut self.0[rate..2 * rate]
     }
 
+    /// The rows at `rate` and one more, which is free since no higher rate is in use.
+    #[inline(always)]
+    pub fn top_mut(&mut self, rate: usize) -> &mut [Row] {
+        &mut self.0[rate..=2 * rate]
+    }
+
     /// The rows below and above `half-band`.
     #[inline(always)]
     pub fn around(&mut self, half_band: usize) -> (&mut [Row], &mut [Row]) {
@@ -46,9 +52,9 @@ impl Ladder {
     }
 
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, plan: Plan) {
+    pub fn advance(&mut self, plan: Plan) {
         for row in &mut self.0[1..2 * plan.route.front] {
-            row.advance(simd, plan.frames);
+            row.advance(plan.frames);
         }
     }
 }

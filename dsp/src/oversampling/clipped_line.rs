@@ -4,34 +4,46 @@
 //! lengths take one division and their sums are arithmetic series, so the cost is the same for any L.
 
 use super::decimator::Sums;
-use crate::realtime::simd::{Floats, Simd, SimdBase, SimdFloat, limit};
+use crate::realtime::simd::*;
 
 /// Where one segment ends and the next begins.
 #[derive(Clone, Copy)]
-pub struct Knot<S: Simd> {
-    pub level: Floats<S>,
-    clipped: Floats<S>,
-    excess: Floats<S>,
+pub struct Knot<V> {
+    pub level: V,
+    clipped: V,
 }
 
-impl<S: Simd> Knot<S> {
+impl<V> Knot<V> {
     #[inline(always)]
-    pub fn new(level: Floats<S>, [low, high]: [Floats<S>; 2]) -> Self {
-        let clipped = limit(level, low, high);
-        Self { level, clipped, excess: (level - clipped).abs() }
+    pub fn new<S: Simd>(level: V, [low, high]: [V; 2]) -> Self
+    where
+        V: Vector<S>,
+    {
+        Self { level, clipped: limit(level, low, high) }
     }
 }
 
-/// The sums over the `length` clipped steps that lead from `start` to `end`. A `bow` is too
-/// slight to move the crossings, so it only adds to the part between them.
+/// Of the `length` steps that lead from `start` to `end`, how many are held before the unclipped
+/// part, and how many after it.
 #[inline(always)]
-pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, bow: Option<Floats<S>>, length: f32) -> Sums<S> {
+pub fn held_steps<S: Simd, V: Vector<S>>(start: Knot<V>, end: Knot<V>, length: f32) -> [V; 2] {
     let rise = end.level - start.level;
     // Kept finite, or a level line within the bounds would give 0 x infinity.
-    let steps_per_unit = Floats::splat(rise.simd, length) / rise.abs().max(1e-30);
-    let before = (start.excess * steps_per_unit).floor().min(length);
-    let rest = -before + length;
-    let after = (end.excess * steps_per_unit).ceil().min(rest);
+    let steps_per_unit = V::splat(rise.token(), length) / rise.abs().max(1e-30);
+    let before = ((start.level - start.clipped).abs() * steps_per_unit).floor().min(length);
+    [before, ((end.level - end.clipped).abs() * steps_per_unit).ceil().min(-before + length)]
+}
+
+/// The sums over those steps. A `bow` is too slight to move the crossings, so it only adds to the
+/// part between them.
+#[inline(always)]
+pub fn sums<S: Simd>(
+    [start, end]: [Knot<Floats<S>>; 2],
+    [before, after]: [Floats<S>; 2],
+    bow: Option<Floats<S>>,
+    length: f32,
+) -> Sums<S> {
+    let (rise, rest) = (end.level - start.level, -before + length);
     let unclipped = rest - after;
 
     // A step's weight is the number of steps that follow it. Each part weighs in at its middle.
@@ -54,6 +66,15 @@ pub fn sums<S: Simd>(start: Knot<S>, end: Knot<S>, bow: Option<Floats<S>>, lengt
     }
 }
 
+/// What [`sums`] gives where no step is held, to the last bit.
+#[inline(always)]
+pub fn unclipped_sums<S: Simd>(start: Floats<S>, end: Floats<S>, length: f32) -> Sums<S> {
+    let (slope, middle_weight) = ((end - start) * (1.0 / length), 0.5 * length - 0.5);
+    let middle = (-slope).mul_add(middle_weight, end);
+    let skew = slope * (-1.0 / 12.0) * (length * length - 1.0);
+    Sums { plain: middle * length, of_sums: middle.mul_add(middle_weight, skew) * length }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -74,7 +95,7 @@ mod tests {
                 let y = (f64::from(start) + j * slope).clamp(-1.25, 0.75);
                 expected = [expected[0] + y, expected[1] + y * (f64::from(length) - j)];
             }
-            let splat = |value| Floats::splat(simd, value);
+            let splat = |value| splat(simd, value);
             let [from, to] = [start, end].map(|x| Knot::new(splat(x), [-1.25, 0.75].map(splat)));
             let Sums { plain: sum, of_sums: weighted } = sums(from, to, None, length);
             let errors = [sum[0] - expected[0] as f32, (weighted[0] - expected[1] as f32) / length];
@@ -87,7 +108,7 @@ mod tests {
     #[test]
     fn a_bow_adds_what_it_adds_to_the_steps() {
         let (simd, numbers) = (fearless_simd::Fallback::new(), Bowed::new(64));
-        let splat = |value| Floats::splat(simd, value);
+        let splat = |value| splat(simd, value);
         for levels in [[-0.1, 0.5, 1.11], [-4.0, -1.5, 1.02], [1.9, 1.2, 0.49]] {
             let levels = levels.map(splat);
             let (mut step, mut stepped) = (numbers.steps(levels, splat(1.0)), Sums::new(simd));

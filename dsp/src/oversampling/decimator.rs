@@ -3,16 +3,15 @@
 //! Each segment feeds the falling side of one triangle and the rising side of the next. Two running
 //! sums give both: the sum of sums weighs the samples L - 1 down to 0, and L times the plain sum
 //! less that weighs them 1 up to L. So the top rate needs no multiply.
+//!
+//! The decimator writes one row more than the front rate has. It holds the rising side of each frame's
+//! last segment, which belongs to the first triangle of the next frame.
 
-use super::rows::Row;
-use crate::realtime::simd::{Floats, LANES, Simd, SimdBase, SimdFloat, load};
-
-/// The rows that a chunk is decimated into.
-pub struct Decimator<'a> {
-    pub rows: &'a mut [Row],
-    /// The rising side left over from the previous chunk's last segment.
-    pub carry: &'a mut f32,
-}
+use super::cascade::Plan;
+use super::route::Route;
+use super::rows::{Row, delayed};
+use crate::realtime::Block;
+use crate::realtime::simd::*;
 
 /// The two running sums over one segment.
 #[derive(Clone, Copy)]
@@ -24,7 +23,7 @@ pub struct Sums<S: Simd> {
 impl<S: Simd> Sums<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        Self { plain: Floats::splat(simd, 0.0), of_sums: Floats::splat(simd, 0.0) }
+        Self { plain: splat(simd, 0.0), of_sums: splat(simd, 0.0) }
     }
 
     #[inline(always)]
@@ -40,7 +39,7 @@ pub struct Triangle {
     length: f32,
     /// One over its own gain of L².
     scale: f32,
-    /// The two sums of a straight segment, as weights on its ends.
+    /// The two sides of a straight segment, as weights on its ends.
     line_falling: f32,
     line_rising: f32,
     line_across: f32,
@@ -59,41 +58,81 @@ impl Triangle {
             line_across: across,
         }
     }
-}
 
-/// The triangles of one vector of frames, as they are put together segment by segment.
-pub struct Triangles<S: Simd> {
-    triangle: Triangle,
-    /// The level, with the triangle's scale.
-    scale: Floats<S>,
-    rising: Floats<S>,
-}
-
-impl<S: Simd> Triangles<S> {
+    /// What a segment with these `sums` gives to the falling side and to the rising one.
     #[inline(always)]
-    pub fn new(triangle: Triangle, level: Floats<S>) -> Self {
-        Self { triangle, scale: level * triangle.scale, rising: Floats::splat(level.simd, 0.0) }
+    pub fn sides<S: Simd>(self, sums: Sums<S>) -> [Floats<S>; 2] {
+        [sums.of_sums * self.scale, sums.plain.mul_sub(self.length, sums.of_sums) * self.scale]
     }
 
-    /// The triangle that a segment completes. `dry` has the ends of a line to add to it.
+    /// The same for a straight line.
     #[inline(always)]
-    pub fn next(&mut self, sums: Sums<S>, dry: Option<[Floats<S>; 2]>) -> Floats<S> {
-        let Triangle { length, line_falling, line_rising, line_across, .. } = self.triangle;
-        let mut complete = sums.of_sums.mul_add(self.scale, self.rising);
-        self.rising = sums.plain.mul_sub(length, sums.of_sums) * self.scale;
-        if let Some([start, end]) = dry {
-            complete += start.mul_add(line_falling, end * line_across);
-            self.rising += end.mul_add(line_rising, start * line_across);
-        }
-        complete
+    pub fn sides_of_line<S: Simd, V: Vector<S>>(self, start: V, end: V) -> [V; 2] {
+        [
+            start.mul_add(self.line_falling, end * self.line_across),
+            end.mul_add(self.line_rising, start * self.line_across),
+        ]
     }
+}
 
-    /// A frame's first triangle rises in the frame before, which is one lane down.
-    #[inline(always)]
-    pub fn finish(self, decimator: &mut Decimator, frame: usize, frames: usize) {
-        let (simd, first) = (self.rising.simd, &mut decimator.rows[0]);
-        let risen = Floats::splat(simd, *decimator.carry).slide::<{ LANES - 1 }>(self.rising);
+/// Writes the triangles of the vector at `frame` to `rows`, times `level`. `sides` is called for
+/// each of the `segments` in turn.
+#[inline(always)]
+pub fn write_triangles<S: Simd, V: Vector<S>, T>(
+    rows: &mut [Row],
+    frame: usize,
+    level: V,
+    segments: impl IntoIterator<Item = T>,
+    mut sides: impl FnMut(T) -> [V; 2],
+) {
+    let Some((last, rows)) = rows.split_last_mut() else { return };
+    let mut risen = V::splat(level.token(), 0.0);
+    for (row, segment) in rows.iter_mut().zip(segments) {
+        let [falling, rising] = sides(segment);
+        row.store(frame, (risen + falling) * level);
+        risen = rising;
+    }
+    last.store(frame, risen * level);
+}
+
+/// The same, but it adds to what `rows` hold.
+#[inline(always)]
+pub fn add_triangles<S: Simd, V: Vector<S>, T>(
+    rows: &mut [Row],
+    frame: usize,
+    level: V,
+    segments: impl IntoIterator<Item = T>,
+    mut sides: impl FnMut(T) -> [V; 2],
+) {
+    let Some((last, rows)) = rows.split_last_mut() else { return };
+    let mut risen = V::splat(level.token(), 0.0);
+    for (row, segment) in rows.iter_mut().zip(segments) {
+        let [falling, rising] = sides(segment);
+        row.add(frame, risen + falling, level);
+        risen = rising;
+    }
+    last.add(frame, risen, level);
+}
+
+/// Adds `share` of `input` to `rows`, as if it had gone up by L and come down again.
+#[inline(always)]
+pub fn add_dry<S: Simd>(simd: S, plan: Plan, input: &[Row], share: &Block, rows: &mut [Row]) {
+    let Route { triangle, lag, .. } = *plan.route;
+    for frame in vector_starts(simd, plan.frames) {
+        add_triangles(rows, frame, load(simd, share, frame), 0..input.len(), #[inline(always)] |phase| {
+            let start = delayed(simd, input, frame, phase, lag + 1);
+            triangle.sides_of_line(start, delayed(simd, input, frame, phase, lag))
+        });
+    }
+}
+
+/// Moves the last of `rows` into the first, one frame later. `carry` crosses to the next chunk.
+#[inline(always)]
+pub fn join_frames<S: Simd>(simd: S, rows: &mut [Row], carry: &mut f32, frames: usize) {
+    let [first, .., last] = rows else { return };
+    for frame in vector_starts(simd, frames) {
+        let risen = load(simd, last.chunk(), frame).shift_elements_right::<1>(*carry);
         first.store(frame, load(simd, first.chunk(), frame) + risen);
-        *decimator.carry = self.rising[(frames - frame).min(LANES) - 1];
+        *carry = last.chunk()[frames.min(frame + lanes(simd)) - 1];
     }
 }

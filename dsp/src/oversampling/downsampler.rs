@@ -2,12 +2,13 @@
 
 use super::allpass::Chains;
 use super::cascade::{Ladder, Plan};
-use super::decimator::Decimator;
+use super::decimator;
+use super::rows::Row;
 use super::design::{Filters, HALF_BANDS, INNER_PAIRS};
 use super::fir;
 use crate::realtime::Block;
 use crate::realtime::delay_line::DelayLine;
-use crate::realtime::simd::{Simd, vectorized};
+use crate::realtime::simd::*;
 use crate::settings::Phase;
 
 #[derive(Clone)]
@@ -16,7 +17,7 @@ pub struct Downsampler {
     /// The last half-band reads further back than a row does, so its input has lines of its own.
     corrected: [DelayLine; 2],
     chains: [Chains; HALF_BANDS],
-    /// See [`Decimator::carry`].
+    /// This is the rising side of the previous chunk's last segment.
     carry: f32,
 }
 
@@ -33,19 +34,23 @@ impl Downsampler {
         (self.chains, self.carry) = Default::default();
     }
 
-    /// Where the next chunk goes in.
+    /// The rows that the next chunk is decimated into.
     #[inline(always)]
-    pub fn decimator(&mut self, plan: Plan) -> Decimator<'_> {
-        Decimator { rows: self.ladder.at_mut(plan.route.front), carry: &mut self.carry }
+    pub fn rows(&mut self, plan: Plan) -> &mut [Row] {
+        self.ladder.top_mut(plan.route.front)
     }
 
     /// Takes that chunk down.
     pub fn process(&mut self, plan: Plan, output: &mut Block) {
-        match plan.route.phase {
-            _ if plan.route.front == 1 => output.copy_from_slice(self.ladder.at(1)[0].chunk()),
-            Phase::Linear => vectorized!(plan.isa, simd => self.by_fir(simd, plan, output)),
-            Phase::Minimum => vectorized!(plan.isa, simd => self.by_allpass(simd, plan, output)),
-        }
+        vectorized!(plan.isa, simd => {
+            let rows = self.ladder.top_mut(plan.route.front);
+            decimator::join_frames(simd, rows, &mut self.carry, plan.frames);
+            match plan.route.phase {
+                _ if plan.route.front == 1 => output.copy_from_slice(rows[0].chunk()),
+                Phase::Linear => self.by_fir(simd, plan, output),
+                Phase::Minimum => self.by_allpass(simd, plan, output),
+            }
+        });
     }
 
     #[inline(always)]
@@ -61,7 +66,7 @@ impl Downsampler {
         }
         self.correct(simd, plan);
         filters.first.down(simd, &self.corrected, output, frames);
-        self.advance(simd, plan);
+        self.advance(plan);
     }
 
     #[inline(always)]
@@ -79,7 +84,7 @@ impl Downsampler {
             self.chains[half_band].down(simd, &filters.allpass[half_band], sample, low, frames);
         }
         output.copy_from_slice(self.ladder.at(1)[0].chunk());
-        self.advance(simd, plan);
+        self.advance(plan);
     }
 
     #[inline(always)]
@@ -89,8 +94,8 @@ impl Downsampler {
     }
 
     #[inline(always)]
-    fn advance<S: Simd>(&mut self, simd: S, plan: Plan) {
-        self.ladder.advance(simd, plan);
+    fn advance(&mut self, plan: Plan) {
+        self.ladder.advance(plan);
         for line in &mut self.corrected {
             line.advance(plan.frames);
         }

@@ -5,7 +5,7 @@
 //! Both run at twice the base rate, where five taps are enough and cost little.
 
 use super::rows::{Row, delayed};
-use crate::realtime::simd::{Floats, Simd, SimdBase, SimdFloat, store, vector_starts};
+use crate::realtime::simd::*;
 use core::f64::consts::PI;
 use libm::{cos, pow, sin};
 
@@ -51,8 +51,8 @@ impl Correction {
         frames: usize,
     ) {
         let ([centre, near, far], input) = (self.0, &input[..2]);
-        for frame in vector_starts(frames) {
-            let mut corrected = [Floats::splat(simd, 0.0); 2];
+        for frame in vector_starts(simd, frames) {
+            let mut corrected = [splat(simd, 0.0); 2];
             for (phase, corrected) in corrected.iter_mut().enumerate() {
                 let outer =
                     delayed(simd, input, frame, phase, 0) + delayed(simd, input, frame, phase, 4);

@@ -5,7 +5,7 @@
 //! here, and the long one is in `first_half_band`.
 
 use super::rows::{Row, delayed};
-use crate::realtime::simd::{Floats, Simd, SimdBase, SimdFloat, vector_starts};
+use crate::realtime::simd::*;
 
 /// The delay of a half-band of `pairs`, up and down again, in samples at its lower rate.
 pub fn round_trip_delay(pairs: usize) -> f64 {
@@ -23,9 +23,9 @@ pub fn up<S: Simd, const RATE: usize, const PAIRS: usize>(
 ) {
     let (low, high) = (&low[..RATE], &mut high[..2 * RATE]);
     let Some(&taps) = taps.first_chunk::<PAIRS>() else { return };
-    for frame in vector_starts(frames) {
+    for frame in vector_starts(simd, frames) {
         // The phases read the same samples, and share the loads if no store comes between.
-        let mut pairs = [[Floats::splat(simd, 0.0); 2]; RATE];
+        let mut pairs = [[splat(simd, 0.0); 2]; RATE];
         for (phase, pair) in pairs.iter_mut().enumerate() {
             let on = delayed(simd, low, frame, phase, PAIRS - 1);
             *pair = [midpoint(simd, taps, low, frame, phase, 1), on];
@@ -47,8 +47,8 @@ pub fn down<S: Simd, const RATE: usize, const PAIRS: usize>(
 ) {
     let (low, high) = (&mut low[..RATE], &high[..2 * RATE]);
     let Some(&taps) = taps.first_chunk::<PAIRS>() else { return };
-    for frame in vector_starts(frames) {
-        let mut means = [Floats::splat(simd, 0.0); RATE];
+    for frame in vector_starts(simd, frames) {
+        let mut means = [splat(simd, 0.0); RATE];
         for (phase, mean) in means.iter_mut().enumerate() {
             let even = delayed(simd, high, frame, 2 * phase, 2 * (PAIRS - 1));
             *mean = (even + midpoint(simd, taps, high, frame, 2 * phase + 1, 2)) * 0.5;
@@ -69,7 +69,7 @@ fn midpoint<S: Simd, const PAIRS: usize>(
     phase: usize,
     stride: usize,
 ) -> Floats<S> {
-    let mut sum = Floats::splat(simd, 0.0);
+    let mut sum = splat(simd, 0.0);
     for pair in (0..PAIRS).rev() {
         let earlier = delayed(simd, rows, frame, phase, stride * (PAIRS + pair));
         let later = delayed(simd, rows, frame, phase, stride * (PAIRS - 1 - pair));

@@ -1,22 +1,25 @@
 //! The first linear-phase half-band, which is long and so takes most of the filters' time.
 //!
-//! It is bound by its loads, which lie at any offset. But taps that are a vector apart read the
-//! same vectors for neighbouring outputs. So three such taps and four vectors of output are worked
-//! on together, which halves the loads and gives four sums that need not wait for each other.
+//! It is bound by its loads, which lie at any offset. But taps that are whole vectors apart read the
+//! same vectors for neighbouring outputs. So three taps that are [`SPACING`] apart and four vectors of
+//! output are worked on together, which halves the loads and gives four sums that need not wait for
+//! each other.
 
 use super::rows::Row;
 use crate::realtime::delay_line::{DelayLine, MARGIN};
-use crate::realtime::simd::{Floats, LANES, Simd, SimdBase, SimdFloat, load, store, vector_starts};
+use crate::realtime::simd::*;
 use alloc::boxed::Box;
 use core::array;
 
 const TAPS_TOGETHER: usize = 3;
 const VECTORS_TOGETHER: usize = 4;
+/// This is one vector of AVX2, or two of NEON.
+const SPACING: usize = 8;
 
-/// A stretch of the filter, by offset within a vector and then by vector. It needs only the first
+/// A stretch of the filter, by offset within a spacing and then by spacing. It needs only the first
 /// half of the offsets, since each of the others is the mirror image of one of those.
-type Tile = [[f32; TAPS_TOGETHER]; LANES / 2];
-const TILE_PAIRS: usize = TAPS_TOGETHER * LANES / 2;
+type Tile = [[f32; TAPS_TOGETHER]; SPACING / 2];
+const TILE_PAIRS: usize = TAPS_TOGETHER * SPACING / 2;
 
 pub struct FirstHalfBand {
     tiles: Box<[Tile]>,
@@ -34,7 +37,7 @@ impl FirstHalfBand {
         };
         let tile = |index: usize| {
             let start = 2 * TILE_PAIRS * index;
-            array::from_fn(|offset| array::from_fn(|step| tap(start + offset + LANES * step)))
+            array::from_fn(|offset| array::from_fn(|step| tap(start + offset + SPACING * step)))
         };
         Self { tiles: (0..count).map(tile).collect(), pairs: taps.len() }
     }
@@ -55,7 +58,7 @@ impl FirstHalfBand {
     ) {
         self.midpoints(simd, input.with_margins(late + self.span()), between.chunk_mut(), frames);
         let input = input.delayed(late + self.pairs - 1);
-        for frame in vector_starts(frames) {
+        for frame in vector_starts(simd, frames) {
             on.store(frame, load(simd, input, frame));
         }
     }
@@ -71,7 +74,7 @@ impl FirstHalfBand {
     ) {
         self.midpoints(simd, odd.with_margins(self.span()), output, frames);
         let even = even.delayed(self.pairs - 1);
-        for frame in vector_starts(frames) {
+        for frame in vector_starts(simd, frames) {
             store((load(simd, even, frame) + load(simd, output, frame)) * 0.5, output, frame);
         }
     }
@@ -80,12 +83,12 @@ impl FirstHalfBand {
     #[inline(always)]
     fn midpoints<S: Simd>(&self, simd: S, samples: &[f32], output: &mut [f32], frames: usize) {
         let samples = &samples[MARGIN + self.pairs - self.tiles.len() * TILE_PAIRS..];
-        for frame in (0..frames).step_by(VECTORS_TOGETHER * LANES) {
+        for frame in (0..frames).step_by(VECTORS_TOGETHER * lanes(simd)) {
             let (samples, output) = (&samples[frame..], &mut output[frame..]);
-            if frames - frame > LANES {
-                self.vectors::<S, VECTORS_TOGETHER>(simd, samples, output);
-            } else {
-                self.vectors::<S, 1>(simd, samples, output);
+            match (frames - frame).div_ceil(lanes(simd)) {
+                1 => self.vectors::<S, 1>(simd, samples, output),
+                2 => self.vectors::<S, 2>(simd, samples, output),
+                _ => self.vectors::<S, VECTORS_TOGETHER>(simd, samples, output),
             }
         }
     }
@@ -94,23 +97,23 @@ impl FirstHalfBand {
     #[inline(always)]
     fn vectors<S: Simd, const COUNT: usize>(&self, simd: S, samples: &[f32], output: &mut [f32]) {
         const WIDTH: usize = 2 * TILE_PAIRS;
-        let mut sums = [Floats::splat(simd, 0.0); COUNT];
+        let mut sums = [splat(simd, 0.0); COUNT];
         for (index, tile) in self.tiles.iter().enumerate() {
             let [near, mirrored] = [index, self.tiles.len() - 1 - index]
-                .map(|index| &samples[index * WIDTH..][..WIDTH + COUNT * LANES - 1]);
+                .map(|index| &samples[index * WIDTH..][..WIDTH + COUNT * lanes(simd) - 1]);
             for (offset, taps) in tile.iter().enumerate() {
                 for (step, &tap) in taps.iter().enumerate() {
-                    let position = offset + step * LANES;
+                    let position = offset + step * SPACING;
                     for (vector, sum) in sums.iter_mut().enumerate() {
-                        let pair = load(simd, near, vector * LANES + position)
-                            + load(simd, mirrored, vector * LANES + WIDTH - 1 - position);
+                        let pair = load(simd, near, vector * lanes(simd) + position)
+                            + load(simd, mirrored, vector * lanes(simd) + WIDTH - 1 - position);
                         *sum = pair.mul_add(tap, *sum);
                     }
                 }
             }
         }
         for (vector, &sum) in sums.iter().enumerate() {
-            store(sum, output, vector * LANES);
+            store(sum, output, vector * lanes(simd));
         }
     }
 }

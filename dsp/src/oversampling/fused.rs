@@ -1,113 +1,151 @@
 //! Interpolator, curve and decimator in one loop, so that the top rate never touches memory.
 //!
-//! A step is one addition to interpolate, the curve, and two additions to decimate. For the hard
-//! curve and a large L, the steps give way to the closed form in `clipped_line`.
+//! A step is one addition to interpolate, the curve, and two additions to decimate. Where the curve
+//! is gentle along a segment, three points give the same sums as all L steps. Each lane makes that
+//! choice for itself, so that the block size cannot change it.
 
 use super::cascade::Plan;
 use super::clipped_line::{self, Knot};
-use super::decimator::{Decimator, Sums, Triangles};
+use super::design::HALF_BANDS;
+use super::decimator::{Sums, write_triangles};
 use super::numbers::Numbers;
 use super::route::Route;
-use super::rows::{Row, delayed};
+use super::rows::{Knots, Row};
 use crate::curve::{ChunkCurve, Shape};
 use crate::realtime::Block;
-use crate::realtime::simd::{Floats, Simd, SimdBase, load, store, vector_starts};
+use crate::realtime::simd::*;
 
-/// Up to this L, stepping along a hard-clipped segment costs about what its closed form does.
-const MOST_STEPS: usize = 5;
+/// Up to this L, stepping along a segment costs no more than any shortcut.
+pub const MOST_STEPS: usize = 5;
 
-/// One chunk of one channel at the front rate.
+/// One chunk of one channel at the front rate. Frame by frame, the output is
+/// `level * curve(gain * input)`.
 pub struct Pass<'a> {
     pub plan: Plan<'a>,
-    pub input: &'a [Row],
-    pub output: Decimator<'a>,
+    pub input: Knots<'a>,
+    pub gain: &'a Block,
+    pub level: &'a Block,
+    pub output: &'a mut [Row],
     /// Gets the largest magnitude that each frame took into the curve.
     pub peaks: &'a mut Block,
 }
 
-/// Frame by frame, the output is `level * curve(gain * input) + dry * input`.
-#[derive(Clone, Copy)]
-pub struct Gains<'a> {
-    pub gain: &'a Block,
-    pub level: &'a Block,
-    /// This share of the input goes round the curve, through the same filters. `None` is zero.
-    pub dry: Option<&'a Block>,
-}
-
 impl Pass<'_> {
+    /// Takes every step. With a low bound on L, which is `MOST`, their loop unrolls.
     #[inline(always)]
-    pub fn run<S: Simd, N: Numbers<S>>(
-        mut self,
-        simd: S,
-        numbers: N,
-        curve: ChunkCurve<impl Shape>,
-        gains: Gains,
-    ) {
-        let factor = self.plan.route.factor;
-        for frame in vector_starts(self.plan.frames) {
-            let gain = load(simd, gains.gain, frame);
-            let bend = curve.at(simd, frame);
-            match curve.plain_bounds(simd, frame).filter(|_| factor > MOST_STEPS) {
-                None => self.each_segment(
-                    simd,
-                    gains,
-                    frame,
-                    #[inline(always)]
-                    |sample| numbers.enter(sample, gain),
-                    #[inline(always)]
-                    |inputs| {
-                        let (mut step, mut sums) = (numbers.steps(inputs, gain), Sums::new(simd));
-                        for _ in 0..factor {
-                            sums.add(bend(step()));
-                        }
-                        sums
-                    },
-                ),
-                Some(bounds) => self.each_segment(
-                    simd,
-                    gains,
-                    frame,
-                    #[inline(always)]
-                    |sample| Knot::new(numbers.level(sample, gain), bounds),
-                    #[inline(always)]
-                    |[earlier, start, end]| {
-                        let bow = numbers.bow([earlier.level, start.level, end.level]);
-                        clipped_line::sums(start, end, bow, factor as f32)
-                    },
-                ),
-            }
+    pub fn step<S: Simd, const MOST: usize>(mut self, simd: S, numbers: impl Numbers<S>, curve: ChunkCurve<impl Shape>) {
+        let Route { factor, triangle, .. } = *self.plan.route;
+        for frame in vector_starts(simd, self.plan.frames) {
+            let (gain, bend) = (load(simd, self.gain, frame), curve.at(simd, frame));
+            self.each_segment(simd, frame, #[inline(always)] |x| numbers.enter(x, gain), #[inline(always)] |inputs| {
+                let (mut step, mut sums) = (numbers.steps(inputs, gain), Sums::new(simd));
+                sums.plain = bend(step());
+                for _ in 1..factor.min(MOST) {
+                    sums.add(bend(step()));
+                }
+                triangle.sides(sums)
+            });
         }
     }
 
-    /// Takes the vector at `frame` through. Each sample `enter`s once, and `sums` gets the last
+    /// Takes the steps only where the curve is not gentle. L is more than [`MOST_STEPS`].
+    #[inline(always)]
+    pub fn step_where_needed<S: Simd>(
+        mut self,
+        simd: S,
+        numbers: impl Numbers<S, Input = Floats<S>>,
+        curve: ChunkCurve<impl Shape>,
+    ) {
+        let Route { factor, triangle, three_points: rule, .. } = *self.plan.route;
+        for frame in vector_starts(simd, self.plan.frames) {
+            let (gain, bend) = (load(simd, self.gain, frame), curve.at(simd, frame));
+            self.each_segment(simd, frame, #[inline(always)] |x| numbers.enter(x, gain), #[inline(always)] |levels| {
+                let ([_, start, end], bow) = (levels, numbers.bow(levels));
+                let is_gentle = curve.is_gentle(simd, frame, rule.span(start, end, bow));
+                let [a, b, c] = rule.points(start, end, bow);
+                if is_gentle.all_true() {
+                    return rule.sides([bend(a), bend(b), bend(c)]);
+                }
+                // The gentle lanes put their points in place of the first three steps.
+                let (mut step, mut sums) = (numbers.steps(levels, gain), Sums::new(simd));
+                let mut bent = [a, b, c];
+                for point in &mut bent {
+                    *point = bend(is_gentle.select(*point, step()));
+                    sums.add(*point);
+                }
+                for _ in bent.len()..factor {
+                    sums.add(bend(step()));
+                }
+                let (quick, stepped) = (rule.sides(bent), triangle.sides(sums));
+                [is_gentle.select(quick[0], stepped[0]), is_gentle.select(quick[1], stepped[1])]
+            });
+        }
+    }
+
+    /// Takes no steps, for the hard curve moved along by `bias`.
+    #[inline(always)]
+    pub fn clip<S: Simd>(self, simd: S, numbers: impl Numbers<S>, bias: &Block) {
+        let (Route { factor, triangle, .. }, zero) = (*self.plan.route, splat(simd, 0.0));
+        let (length, ends) = (factor as f32, self.input.ends());
+        let mut found = [(Knot::new(zero, [zero; 2]), [zero; 2]); 1 << HALF_BANDS];
+        for frame in vector_starts(simd, self.plan.frames) {
+            let (gain, level) = (load(simd, self.gain, frame), load(simd, self.level, frame));
+            let bias = load(simd, bias, frame);
+            let bounds = [-bias - 1.0, -bias + 1.0];
+            let mut peak = zero;
+            for &end in ends {
+                peak = peak.max(load(simd, end, frame).abs());
+            }
+            store(peak * gain, self.peaks, frame);
+
+            let [earlier, first] = self.input.before;
+            let mut earlier = numbers.level(load(simd, earlier, frame), gain);
+            let first = Knot::new(numbers.level(load(simd, first, frame), gain), bounds);
+            let highest = numbers.level(-peak, gain).abs().max(first.level.abs());
+            let mut start = first;
+            if highest.simd_le(bounds[1].min(-bounds[0])).all_true() {
+                write_triangles(self.output, frame, level, ends, #[inline(always)] |&end| {
+                    let end = numbers.level(load(simd, end, frame), gain);
+                    let start = core::mem::replace(&mut start.level, end);
+                    triangle.sides(clipped_line::unclipped_sums::<S>(start, end, length))
+                });
+                continue;
+            }
+            // As one loop, this would be so long a chain that few segments could be under way at once.
+            for (found, &end) in found.iter_mut().zip(ends) {
+                let end = Knot::new(numbers.level(load(simd, end, frame), gain), bounds);
+                *found = (end, clipped_line::held_steps(start, end, length));
+                start = end;
+            }
+            start = first;
+            write_triangles(self.output, frame, level, &found, #[inline(always)] |&(end, held)| {
+                let bow = numbers.bow([earlier, start.level, end.level]);
+                let sums = clipped_line::sums::<S>([start, end], held, bow, length);
+                (earlier, start) = (start.level, end);
+                triangle.sides(sums)
+            });
+        }
+    }
+
+    /// Takes the vector at `frame` through. Each sample `enter`s once, and `sides` gets the last
     /// three.
     #[inline(always)]
     fn each_segment<S: Simd, T: Copy>(
         &mut self,
         simd: S,
-        gains: Gains,
         frame: usize,
         enter: impl Fn(Floats<S>) -> T,
-        sums: impl Fn([T; 3]) -> Sums<S>,
+        mut sides: impl FnMut([T; 3]) -> [Floats<S>; 2],
     ) {
-        let Route { triangle, lag, .. } = *self.plan.route;
-        let mut triangles = Triangles::new(triangle, load(simd, gains.level, frame));
-        let mut peak = Floats::splat(simd, 0.0);
-        let mut start = delayed(simd, self.input, frame, 0, lag + 1);
-        let mut earlier = enter(delayed(simd, self.input, frame, 0, lag + 2));
-        let mut previous = enter(start);
-        for (phase, row) in self.output.rows.iter_mut().enumerate() {
-            let end = delayed(simd, self.input, frame, phase, lag);
-            let (current, mut dry) = (enter(end), None);
-            if let Some(share) = gains.dry {
-                let share = load(simd, share, frame);
-                dry = Some([start * share, end * share]);
-            }
-            row.store(frame, triangles.next(sums([earlier, previous, current]), dry));
-            peak = peak.max(end.abs());
-            (start, earlier, previous) = (end, previous, current);
-        }
-        triangles.finish(&mut self.output, frame, self.plan.frames);
-        store(peak * load(simd, gains.gain, frame), self.peaks, frame);
+        let Knots { before: [earlier, previous], .. } = self.input;
+        let (mut earlier, mut previous) = (enter(load(simd, earlier, frame)), enter(load(simd, previous, frame)));
+        let (level, mut peak) = (load(simd, self.level, frame), splat(simd, 0.0));
+        write_triangles(self.output, frame, level, self.input.ends(), #[inline(always)] |&end| {
+            let sample = load(simd, end, frame);
+            let three = [earlier, previous, enter(sample)];
+            (earlier, previous, peak) = (three[1], three[2], peak.max(sample.abs()));
+            sides(three)
+        });
+        store(peak * load(simd, self.gain, frame), self.peaks, frame);
     }
 }

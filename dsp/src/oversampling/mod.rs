@@ -10,7 +10,7 @@
 mod allpass;
 pub mod cascade;
 mod clipped_line;
-mod decimator;
+pub mod decimator;
 pub mod design;
 pub mod downsampler;
 mod droop;
@@ -22,6 +22,7 @@ mod oversampler;
 mod remez;
 pub mod route;
 pub mod rows;
+mod three_points;
 pub mod top;
 pub mod upsampler;
 

@@ -1,7 +1,7 @@
 //! The forms that the interpolator takes, on vectors.
 
 use crate::interpolator::segment::Segment;
-use crate::realtime::simd::{Floats, Ints, Simd, SimdBase, SimdFloat, SimdInt};
+use crate::realtime::simd::*;
 use crate::settings::{Arithmetic, Front};
 
 /// Which [`Numbers`] the interpolator uses.
@@ -78,8 +78,8 @@ impl Float {
     }
 
     #[inline(always)]
-    pub fn segment<S: Simd>(&self, previous: Floats<S>, current: Floats<S>) -> Segment<Floats<S>> {
-        Segment::scaled(previous, current, Floats::splat(current.simd, self.reciprocal))
+    fn segment<S: Simd, V: Vector<S>>(&self, previous: V, current: V) -> Segment<V> {
+        Segment::scaled(previous, current, V::splat(current.token(), self.reciprocal))
     }
 }
 
@@ -118,10 +118,7 @@ impl Bowed {
     }
 
     #[inline(always)]
-    fn half_second_difference<S: Simd>(
-        &self,
-        [earlier, previous, current]: [Floats<S>; 3],
-    ) -> Floats<S> {
+    fn half_second_difference<S: Simd, V: Vector<S>>(&self, [earlier, previous, current]: [V; 3]) -> V {
         ((current - previous) - (previous - earlier)) * (0.5 / (self.length * self.length))
     }
 }
@@ -196,11 +193,11 @@ impl<S: Simd> Numbers<S> for Fixed {
     ) -> impl FnMut() -> Floats<S> {
         let mut segment = Segment::unscaled(previous, current, previous * self.factor);
         #[inline(always)]
-        move || self.leave(segment.step(), gain)
+        move || self.leave::<S>(segment.step(), gain)
     }
 
     #[inline(always)]
     fn level(&self, sample: Floats<S>, gain: Floats<S>) -> Floats<S> {
-        self.leave(self.enter(sample, gain) * self.factor, gain)
+        self.leave::<S>(Numbers::<S>::enter(self, sample, gain) * self.factor, gain)
     }
 }

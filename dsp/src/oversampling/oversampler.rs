@@ -3,19 +3,18 @@
 use super::cascade::Plan;
 use super::design::Filters;
 use super::downsampler::Downsampler;
-use super::fused::{Gains, Pass};
+use super::fused::Pass;
 use super::numbers::Float;
 use super::route::{self, Route};
-use super::top::{self, Step};
+use super::top::{self, Room};
 use super::upsampler::{Source, Upsampler};
 use crate::curve::{ChunkCurve, Shape};
 use crate::error::Error;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::denormals::FlushDenormals;
-use crate::realtime::simd::{Floats, Isa, LANES, Simd, SimdBase, vector_starts, vectorized};
+use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK, copy_sane, sane};
 use crate::settings::{Front, Phase};
-use alloc::{boxed::Box, vec};
 
 /// Runs a curve of your own on one channel, at Front x L times the sample rate.
 ///
@@ -36,7 +35,7 @@ pub struct Oversampler {
     upsampler: Upsampler,
     downsampler: Downsampler,
     /// `up` and `down` hold one vector of frames here, at the top rate.
-    steps: Box<[Step]>,
+    room: Room,
 }
 
 impl Oversampler {
@@ -59,7 +58,7 @@ impl Oversampler {
             input: DelayLine::new(Upsampler::history(&filters)),
             upsampler: Upsampler::new(),
             downsampler: Downsampler::new(&filters),
-            steps: vec![Step::SILENT; route.steps()].into(),
+            room: Room::new(),
             route,
             filters,
         })
@@ -72,17 +71,16 @@ impl Oversampler {
     /// [`up`](Self::up) and [`down`](Self::down), which are slower.
     pub fn process(&mut self, samples: &mut [f32], curve: impl Fn(f32) -> f32) {
         const ONES: &Block = &[1.0; CHUNK];
-        let gains = Gains { gain: ONES, level: ONES, dry: None };
         let curve = ChunkCurve { shape: EachLane(&curve), knee: ONES, bias: ONES };
-        let Self { isa, filters, route, input, upsampler, downsampler, steps: _ } = self;
+        let Self { isa, filters, route, input, upsampler, downsampler, room: _ } = self;
         let _flush = FlushDenormals::new();
         let (mut output, mut peaks) = ([0.0; CHUNK], [0.0; CHUNK]);
         for chunk in samples.chunks_mut(CHUNK) {
             let plan = Plan { isa: *isa, filters, route, frames: chunk.len() };
             take_up(plan, chunk, input, upsampler);
-            let (input, peaks) = (upsampler.rows(plan), &mut peaks);
-            let pass = Pass { plan, input, output: downsampler.decimator(plan), peaks };
-            vectorized!(plan.isa, simd => pass.run(simd, Float::new(route.factor), curve, gains));
+            let (input, peaks) = (upsampler.knots(plan), &mut peaks);
+            let pass = Pass { plan, input, gain: ONES, level: ONES, output: downsampler.rows(plan), peaks };
+            vectorized!(plan.isa, simd => pass.step::<_, { usize::MAX }>(simd, Float::new(route.factor), curve));
             downsampler.process(plan, &mut output);
             chunk.copy_from_slice(&output[..plan.frames]);
         }
@@ -110,21 +108,23 @@ impl Oversampler {
     /// ```
     pub fn up(&mut self, low: &[f32], high: &mut [f32]) -> usize {
         let (ratio, frames) = (self.ratio(), low.len().min(high.len() / self.ratio()));
-        let Self { isa, filters, route, input, upsampler, steps, downsampler: _ } = self;
+        let Self { isa, filters, route, input, upsampler, room, downsampler: _ } = self;
         let _flush = FlushDenormals::new();
         for (low, high) in low[..frames].chunks(CHUNK).zip(high.chunks_mut(CHUNK * ratio)) {
             let plan = Plan { isa: *isa, filters, route, frames: low.len() };
             take_up(plan, low, input, upsampler);
-            let vectors = high[..low.len() * ratio].chunks_mut(LANES * ratio);
-            for (frame, high) in vector_starts(low.len()).zip(vectors) {
-                vectorized!(plan.isa, simd => {
-                    let (numbers, one) = (Float::new(route.factor), Floats::splat(simd, 1.0));
-                    top::interpolate(numbers, route, upsampler.rows(plan), frame, one, steps);
-                });
-                for (lane, high) in high.chunks_mut(ratio).enumerate() {
-                    high.iter_mut().zip(&*steps).for_each(|(sample, step)| *sample = step.0[lane]);
+            vectorized!(plan.isa, simd => {
+                let (steps, rows) = (room.steps(route, lanes(simd)), upsampler.rows(plan));
+                let vectors = high[..low.len() * ratio].chunks_mut(lanes(simd) * ratio);
+                for (frame, high) in vector_starts(simd, low.len()).zip(vectors) {
+                    let (numbers, one) = (Float::new(route.factor), splat(simd, 1.0));
+                    top::interpolate((simd, numbers), route, rows, frame, one, steps, |x, _| x);
+                    for (lane, high) in high.chunks_mut(ratio).enumerate() {
+                        let steps = steps[lane..].iter().step_by(lanes(simd));
+                        high.iter_mut().zip(steps).for_each(|(sample, &step)| *sample = step);
+                    }
                 }
-            }
+            });
         }
         frames
     }
@@ -135,20 +135,21 @@ impl Oversampler {
     /// Returns how many it wrote: all of `low`, unless `high` holds fewer.
     pub fn down(&mut self, high: &[f32], low: &mut [f32]) -> usize {
         let (ratio, frames) = (self.ratio(), low.len().min(high.len() / self.ratio()));
-        let Self { isa, filters, route, downsampler, steps, .. } = self;
+        let Self { isa, filters, route, downsampler, room, .. } = self;
         let (_flush, mut output) = (FlushDenormals::new(), [0.0; CHUNK]);
         for (low, high) in low[..frames].chunks_mut(CHUNK).zip(high.chunks(CHUNK * ratio)) {
             let plan = Plan { isa: *isa, filters, route, frames: low.len() };
-            let vectors = high[..low.len() * ratio].chunks(LANES * ratio);
-            for (frame, high) in vector_starts(low.len()).zip(vectors) {
-                for (lane, high) in high.chunks(ratio).enumerate() {
-                    steps.iter_mut().zip(high).for_each(|(step, &x)| step.0[lane] = sane(x));
+            vectorized!(plan.isa, simd => {
+                let (steps, rows) = (room.steps(route, lanes(simd)), downsampler.rows(plan));
+                let vectors = high[..low.len() * ratio].chunks(lanes(simd) * ratio);
+                for (frame, high) in vector_starts(simd, low.len()).zip(vectors) {
+                    for (lane, high) in high.chunks(ratio).enumerate() {
+                        let steps = steps[lane..].iter_mut().step_by(lanes(simd));
+                        steps.zip(high).for_each(|(step, &sample)| *step = sane(sample));
+                    }
+                    top::decimate(simd, route, steps, |x| x, splat(simd, 1.0), rows, frame);
                 }
-                vectorized!(plan.isa, simd => {
-                    let (one, output) = (Floats::splat(simd, 1.0), downsampler.decimator(plan));
-                    top::decimate(plan, steps, one, core::iter::empty(), output, frame);
-                });
-            }
+            });
             downsampler.process(plan, &mut output);
             low.copy_from_slice(&output[..plan.frames]);
         }
@@ -185,7 +186,7 @@ struct EachLane<F>(F);
 
 impl<F: Fn(f32) -> f32 + Copy> Shape for EachLane<F> {
     #[inline(always)]
-    fn at<S: Simd>(&self, mut x: Floats<S>, _: Floats<S>) -> Floats<S> {
+    fn at<S: Simd, V: Vector<S>>(&self, mut x: V, _: V) -> V {
         for lane in x.as_mut_slice() {
             *lane = self.0(*lane);
         }
@@ -193,7 +194,8 @@ impl<F: Fn(f32) -> f32 + Copy> Shape for EachLane<F> {
     }
 
     #[inline(always)]
-    fn biased<S: Simd>(&self, x: Floats<S>, knee: Floats<S>, _: Floats<S>) -> Floats<S> {
-        self.at(x, knee)
+    fn biased<S: Simd, V: Vector<S>>(self, knee: V, _: V) -> impl Fn(V) -> V {
+        #[inline(always)]
+        move |x| self.at(x, knee)
     }
 }

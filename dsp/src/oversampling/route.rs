@@ -2,6 +2,7 @@
 
 use super::decimator::Triangle;
 use super::design::{Filters, HALF_BANDS};
+use super::three_points::ThreePoints;
 use super::{allpass, droop, fir};
 use crate::settings::{Front, Phase};
 
@@ -16,6 +17,7 @@ pub struct Route {
     pub factor: usize,
     pub phase: Phase,
     pub triangle: Triangle,
+    pub three_points: ThreePoints,
     /// The droop is corrected before the curve and after it.
     pub droop: [droop::Correction; 2],
     /// The whole frames of padding, which are taken by reading the input late.
@@ -43,6 +45,7 @@ impl Route {
             factor,
             phase,
             triangle: Triangle::new(factor),
+            three_points: ThreePoints::new(factor),
             droop,
             input_delay,
             lag,

@@ -1,14 +1,15 @@
 //! How an oversampled signal lies in memory.
 //!
 //! At R times the base rate it is R rows: row p holds the p-th sample of every frame. A vector
-//! is then the same sample of 16 frames at every rate. Changing the rate needs no shuffles, and
+//! is then the same sample of several frames at every rate. Changing the rate needs no shuffles, and
 //! one vector of parameter values serves a whole column.
 
-use crate::realtime::CHUNK;
-use crate::realtime::simd::{Floats, LANES, Simd, load, store};
+use super::design::HALF_BANDS;
+use crate::realtime::{Block, CHUNK};
+use crate::realtime::simd::*;
 
 /// Frames kept from earlier chunks.
-const PAST: usize = LANES;
+const PAST: usize = 16;
 
 #[derive(Clone)]
 #[repr(align(64))]
@@ -28,14 +29,21 @@ impl Row {
     }
 
     #[inline(always)]
-    pub fn store<S: Simd>(&mut self, frame: usize, vector: Floats<S>) {
+    pub fn store<S: Simd>(&mut self, frame: usize, vector: impl Vector<S>) {
         store(vector, &mut self.0, PAST + frame);
+    }
+
+    /// Adds `vector` times `gain` to the vector at `frame`.
+    #[inline(always)]
+    pub fn add<S: Simd, V: Vector<S>>(&mut self, frame: usize, vector: V, gain: V) {
+        let held = V::from_slice(vector.token(), &self.0[PAST + frame..][..V::LEN]);
+        self.store(frame, vector.mul_add(gain, held));
     }
 
     /// Makes the first `frames` of the chunk the past.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, frames: usize) {
-        store(load(simd, &self.0, frames), &mut self.0, 0);
+    pub fn advance(&mut self, frames: usize) {
+        self.0.copy_within(frames..frames + PAST, 0);
     }
 }
 
@@ -49,7 +57,43 @@ pub fn delayed<S: Simd>(
     phase: usize,
     delay: usize,
 ) -> Floats<S> {
-    let position = PAST * rows.len() + phase - delay;
-    let (row, column) = (position & (rows.len() - 1), position >> rows.len().trailing_zeros());
+    let (row, column) = place(rows, phase, delay);
     load(simd, &rows[row].0, frame + column)
+}
+
+#[inline(always)]
+fn place(rows: &[Row], phase: usize, delay: usize) -> (usize, usize) {
+    let position = PAST * rows.len() + phase - delay;
+    (position & (rows.len() - 1), position >> rows.len().trailing_zeros())
+}
+
+/// Where a chunk's segments begin and end. Looked up once, they spare the hot loops all indexing.
+pub struct Knots<'a> {
+    /// These two come before each frame's first segment ends, the earlier first.
+    pub before: [&'a Block; 2],
+    ends: [&'a Block; 1 << HALF_BANDS],
+    front: usize,
+}
+
+impl<'a> Knots<'a> {
+    /// The samples of `rows`, `lag` samples late.
+    #[inline(always)]
+    pub fn new(rows: &'a [Row], lag: usize) -> Self {
+        let block = |phase: usize, delay: usize| {
+            let (row, column) = place(rows, phase, delay);
+            rows[row].0[column..].first_chunk().unwrap_or(&[0.0; CHUNK])
+        };
+        let before = [block(0, lag + 2), block(0, lag + 1)];
+        let mut ends = [before[0]; 1 << HALF_BANDS];
+        for (phase, end) in ends[..rows.len()].iter_mut().enumerate() {
+            *end = block(phase, lag);
+        }
+        Self { before, ends, front: rows.len() }
+    }
+
+    /// Each of a frame's segments ends at one of these.
+    #[inline(always)]
+    pub fn ends(&self) -> &[&'a Block] {
+        &self.ends[..self.front]
+    }
 }

@@ -3,10 +3,10 @@
 use super::allpass::{self, Chains};
 use super::cascade::{Ladder, Plan};
 use super::design::{Filters, HALF_BANDS, INNER_PAIRS};
-use super::rows::Row;
+use super::rows::{Knots, Row};
 use super::{fir, route};
 use crate::realtime::delay_line::DelayLine;
-use crate::realtime::simd::{Simd, vectorized};
+use crate::realtime::simd::*;
 use crate::settings::Phase;
 
 #[derive(Clone)]
@@ -63,10 +63,16 @@ impl Upsampler {
         self.ladder.at(plan.route.front)
     }
 
+    /// The same as the ends of segments.
+    #[inline(always)]
+    pub fn knots(&self, plan: Plan) -> Knots<'_> {
+        Knots::new(self.rows(plan), plan.route.lag)
+    }
+
     #[inline(always)]
     fn by_fir<S: Simd>(&mut self, simd: S, plan: Plan, Source { input, late, bump }: Source) {
         let Plan { filters, route, frames, .. } = plan;
-        self.advance(simd, plan);
+        self.advance(plan);
         if route.front == 1 {
             let row = &mut self.ladder.at_mut(1)[0].chunk_mut()[..frames];
             row.copy_from_slice(&input.delayed(late + route.input_delay)[..frames]);
@@ -97,7 +103,7 @@ impl Upsampler {
     #[inline(always)]
     fn by_allpass<S: Simd>(&mut self, simd: S, plan: Plan, source: Source) {
         let Plan { filters, route, frames, .. } = plan;
-        self.advance(simd, plan);
+        self.advance(plan);
         let input = &source.input.delayed(route.input_delay)[..frames];
         for (padded, &sample) in self.ladder.at_mut(1)[0].chunk_mut().iter_mut().zip(input) {
             *padded = allpass::section(route.fraction, sample, &mut self.fraction);
@@ -121,11 +127,11 @@ impl Upsampler {
 
     /// Makes the last chunk the past.
     #[inline(always)]
-    fn advance<S: Simd>(&mut self, simd: S, plan: Plan) {
+    fn advance(&mut self, plan: Plan) {
         let frames = core::mem::replace(&mut self.frames, plan.frames);
-        self.ladder.advance(simd, Plan { frames, ..plan });
+        self.ladder.advance(Plan { frames, ..plan });
         for row in &mut self.uncorrected {
-            row.advance(simd, frames);
+            row.advance(frames);
         }
     }
 }

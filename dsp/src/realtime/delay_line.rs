@@ -1,7 +1,7 @@
 //! A delay line whose past and present are one slice, so that filters read it with plain loads.
 
 use super::CHUNK;
-use super::simd::LANES;
+use super::simd::*;
 use alloc::{boxed::Box, vec};
 
 /// Stale but finite samples on each side of a line, for a filter that is filled up with zeros.
@@ -19,7 +19,7 @@ pub struct DelayLine {
 impl DelayLine {
     pub fn new(history: usize) -> Self {
         // The room to slide in grows with the past that has to be moved at its end.
-        let room = LANES + (2 * CHUNK).max(history / 2);
+        let room = MOST_LANES + (2 * CHUNK).max(history / 2);
         let samples = vec![0.0; MARGIN + history + CHUNK + room + MARGIN].into();
         Self { samples, history, now: MARGIN + history }
     }
@@ -49,7 +49,7 @@ impl DelayLine {
         if self.now + CHUNK + MARGIN > self.samples.len() {
             // Starting on a cache line, whole vectors are quicker to load and to store.
             let earliest = MARGIN + self.history;
-            let now = earliest + self.samples[earliest..].as_ptr().align_offset(4 * LANES) % LANES;
+            let now = earliest + self.samples[earliest..].as_ptr().align_offset(4 * MOST_LANES) % MOST_LANES;
             self.samples.copy_within(self.now - self.history..self.now, now - self.history);
             self.now = now;
         }

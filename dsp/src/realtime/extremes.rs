@@ -1,13 +1,13 @@
 //! The lowest and the highest of many samples.
 
 use super::Block;
-use super::simd::{Floats, LANES, Select, Simd, SimdBase, load, store, vector_starts};
+use super::simd::*;
 
 /// Each lane keeps its own, since bringing the lanes together is slow.
 #[derive(Clone, Copy, Default)]
 pub struct Extremes {
-    lowest: [f32; LANES],
-    highest: [f32; LANES],
+    lowest: [f32; MOST_LANES],
+    highest: [f32; MOST_LANES],
 }
 
 impl Extremes {
@@ -22,9 +22,9 @@ impl Extremes {
         frames: usize,
     ) {
         let mut extremes = *self;
-        for frame in vector_starts(frames) {
+        for frame in vector_starts(simd, frames) {
             let driven = load(simd, samples, frame) * load(simd, gain, frame);
-            extremes.watch_vector(driven, frames - frame);
+            extremes.watch_vector(simd, driven, frames - frame);
             store(driven.abs(), peaks, frame);
         }
         *self = extremes;
@@ -32,16 +32,15 @@ impl Extremes {
 
     /// Takes in the first `frames` of `samples`.
     #[inline(always)]
-    pub fn watch_vector<S: Simd>(&mut self, mut samples: Floats<S>, frames: usize) {
-        let simd = samples.simd;
-        if frames < LANES {
-            const ONES_THEN_ZEROS: [[f32; LANES]; 2] = [[1.0; LANES], [0.0; LANES]];
+    pub fn watch_vector<S: Simd>(&mut self, simd: S, mut samples: Floats<S>, frames: usize) {
+        if frames < lanes(simd) {
+            const ONES_THEN_ZEROS: [[f32; MOST_LANES]; 2] = [[1.0; MOST_LANES], [0.0; MOST_LANES]];
             let is_in_chunk =
-                load(simd, ONES_THEN_ZEROS.as_flattened(), LANES - frames).simd_gt(0.0);
-            samples = is_in_chunk.select(samples, Floats::splat(simd, 0.0));
+                load(simd, ONES_THEN_ZEROS.as_flattened(), MOST_LANES - frames).simd_gt(0.0);
+            samples = is_in_chunk.select(samples, splat(simd, 0.0));
         }
-        Floats::load_array_ref(simd, &self.lowest).min(samples).store_array(&mut self.lowest);
-        Floats::load_array_ref(simd, &self.highest).max(samples).store_array(&mut self.highest);
+        store(load(simd, &self.lowest, 0).min(samples), &mut self.lowest, 0);
+        store(load(simd, &self.highest, 0).max(samples), &mut self.highest, 0);
     }
 
     /// The lowest, which is at most zero, and the highest, which is at least zero.

@@ -1,13 +1,63 @@
 //! Reads a short table at a different place in each lane.
 
-use super::simd::{Floats, Ints, Simd, SimdBase};
-use fearless_simd::Bytes;
+use super::simd::*;
+use fearless_simd::{Bytes, f32x4, f32x16};
 
 pub type Table = [f32; 16];
 
-#[inline(always)]
-pub fn lookup<S: Simd>(table: &Table, places: Ints<S>) -> Floats<S> {
-    // The portable form moves each entry as four bytes, which is one instruction on NEON.
-    let bytes = places * 0x0404_0404 + 0x0302_0100;
-    Floats::load_array_ref(places.simd, table).swizzle_dyn(bytes.to_bytes())
+/// A place in a [`Table`] for each lane of a `V`.
+#[derive(Clone, Copy)]
+pub struct Places<S: Simd, V: Vector<S>> {
+    indices: V::Bits,
+    /// No index is above this.
+    last: usize,
 }
+
+impl<S: Simd, V: Vector<S>> Places<S, V> {
+    /// How many of the `thresholds` each lane of `x` has reached.
+    #[inline(always)]
+    pub fn count(x: V, thresholds: &[f32]) -> Self {
+        let mut indices = V::Bits::splat(x.token(), 0);
+        for &threshold in thresholds {
+            let (one, zero) = (V::from_bits(V::Bits::splat(x.token(), 1)), V::splat(x.token(), 0.0));
+            indices += x.simd_ge(threshold).select(one, zero).to_bits();
+        }
+        Self { indices, last: thresholds.len() }
+    }
+
+    #[inline(always)]
+    pub fn read(self, table: &Table) -> V {
+        let simd = self.indices.token();
+        #[cfg(target_arch = "x86_64")]
+        if let (Some(avx2), 8) = (simd.level().as_avx2(), V::LEN) {
+            let indices = SimdBase::from_slice(avx2, self.indices.as_slice());
+            return V::from_slice(simd, read_with_avx2(avx2, table, indices, self.last).as_slice());
+        }
+        // Each entry moves as four bytes, which is one instruction with NEON or AVX-512.
+        let bytes = (self.indices * 0x0404_0404 + 0x0302_0100).bitcast::<V>();
+        let mut spread = f32x16::splat(simd, 0.0);
+        spread.as_mut_slice()[..V::LEN].copy_from_slice(bytes.as_slice());
+        let entries = f32x16::from_slice(simd, table).swizzle_dyn(spread.to_bytes());
+        V::from_slice(simd, &entries.as_slice()[..V::LEN])
+    }
+}
+
+// AVX2 is slow to move bytes across a register, but quick with whole entries.
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn read_with_avx2(
+        avx2: Avx2,
+        table: &Table,
+        indices: fearless_simd::u32x8<fearless_simd::Avx2>,
+        last: usize,
+    ) -> fearless_simd::f32x8<fearless_simd::Avx2> {
+        use core::arch::x86_64::_mm256_permutevar8x32_ps;
+        use fearless_simd::{SimdInto, f32x8};
+        let half = |start: usize| -> f32x8<_> {
+            let entries = f32x8::from_slice(avx2, &table[start..][..8]);
+            _mm256_permutevar8x32_ps(entries.into(), indices.into()).simd_into(avx2)
+        };
+        if last < 8 { half(0) } else { indices.simd_gt(7).select(half(8), half(0)) }
+    }
+);

@@ -1,6 +1,6 @@
 //! Quick questions about a chunk's peaks.
 
-use super::simd::{Floats, LANES, Simd, SimdBase, SimdFloat, SimdMask, load, vector_starts};
+use super::simd::*;
 use super::{Block, CHUNK};
 
 /// One bit for each frame of a chunk, the first frame lowest.
@@ -16,7 +16,7 @@ pub fn first_frames(frames: usize) -> FrameSet {
 #[inline(always)]
 pub fn above<S: Simd>(simd: S, peaks: &Block, bound: f32, frames: usize) -> FrameSet {
     let mut set = 0;
-    for frame in vector_starts(frames) {
+    for frame in vector_starts(simd, frames) {
         set |= FrameSet::from(load(simd, peaks, frame).simd_gt(bound).to_bitmask()) << frame;
     }
     set & first_frames(frames)
@@ -34,10 +34,10 @@ pub const BOUND_MARGIN: usize = 3;
 /// A level that the wave cannot pass between `samples`, of which there are at least 18.
 #[inline(always)]
 pub fn highest_possible<S: Simd>(simd: S, samples: &[f32]) -> f32 {
-    let last = samples.len() - LANES - 2;
-    let (mut peak, mut bend) = (Floats::splat(simd, 0.0), Floats::splat(simd, 0.0));
-    for vector in 0..=last.div_ceil(LANES) {
-        let three = &samples[(vector * LANES).min(last)..][..LANES + 2];
+    let last = samples.len() - lanes(simd) - 2;
+    let (mut peak, mut bend) = (splat(simd, 0.0), splat(simd, 0.0));
+    for vector in 0..=last.div_ceil(lanes(simd)) {
+        let three = &samples[(vector * lanes(simd)).min(last)..][..lanes(simd) + 2];
         let middle = load(simd, three, 1);
         peak = peak.max(middle.abs());
         bend = bend.max(middle.mul_add(-2.0, load(simd, three, 0) + load(simd, three, 2)).abs());

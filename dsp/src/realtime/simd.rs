@@ -6,10 +6,17 @@
 use super::CHUNK;
 pub use fearless_simd::prelude::*;
 
-/// One AVX-512 register, two of AVX2, or four of SSE2 or NEON.
-pub const LANES: usize = 16;
-pub type Floats<S> = fearless_simd::f32x16<S>;
-pub type Ints<S> = fearless_simd::i32x16<S>;
+/// One register: 16 lanes with AVX-512, 8 with AVX2, and 4 with SSE2 or NEON. Wider vectors would
+/// not leave the hot loops enough registers.
+pub type Floats<S> = <S as Simd>::f32s;
+pub type Ints<S> = <S as Simd>::i32s;
+pub type Masks<S> = <S as Simd>::mask32s;
+/// No vector has more lanes than this.
+pub const MOST_LANES: usize = 16;
+
+/// [`Floats`] as a bound, which lets the compiler tell the instruction set from the vector.
+pub trait Vector<S: Simd>: SimdFloat<S, Element = f32> {}
+impl<S: Simd, V: SimdFloat<S, Element = f32>> Vector<S> for V {}
 
 /// The instruction set that vectors use.
 ///
@@ -34,6 +41,10 @@ impl Isa {
     /// The fastest that this processor has.
     pub fn detect() -> Self {
         Self::available().next().expect("the last needs no more than the build target has").1
+    }
+
+    pub fn lanes(self) -> usize {
+        vectorized!(self, simd => lanes(simd))
     }
 
     /// All that this processor has, with their names, the fastest first.
@@ -81,25 +92,36 @@ pub fn out_of_line<T>(body: impl FnOnce() -> T) -> T {
     body()
 }
 
+#[inline(always)]
+pub fn lanes<S: Simd>(_: S) -> usize {
+    Floats::<S>::LEN
+}
+
 /// The first frame of each vector that it takes to cover `frames`.
 #[inline(always)]
-pub fn vector_starts(frames: usize) -> impl Iterator<Item = usize> {
+pub fn vector_starts<S: Simd>(simd: S, frames: usize) -> impl Iterator<Item = usize> {
     // The bound lets the compiler drop the index checks.
-    (0..frames.div_ceil(LANES).min(CHUNK / LANES)).map(|vector| vector * LANES)
+    let count = frames.div_ceil(lanes(simd)).min(CHUNK / lanes(simd));
+    (0..count).map(|vector| vector * Floats::<S>::LEN)
+}
+
+#[inline(always)]
+pub fn splat<S: Simd>(simd: S, value: f32) -> Floats<S> {
+    Floats::<S>::splat(simd, value)
 }
 
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, samples: &[f32], at: usize) -> Floats<S> {
-    Floats::from_slice(simd, &samples[at..at + LANES])
+    Floats::<S>::from_slice(simd, &samples[at..at + lanes(simd)])
 }
 
 #[inline(always)]
-pub fn store<S: Simd>(vector: Floats<S>, samples: &mut [f32], at: usize) {
-    vector.store_slice(&mut samples[at..at + LANES]);
+pub fn store<S: Simd, V: Vector<S>>(vector: V, samples: &mut [f32], at: usize) {
+    vector.store_slice(&mut samples[at..at + V::LEN]);
 }
 
 /// `value`, kept between `low` and `high`.
 #[inline(always)]
-pub fn limit<S: Simd>(value: Floats<S>, low: Floats<S>, high: Floats<S>) -> Floats<S> {
+pub fn limit<S: Simd, V: Vector<S>>(value: V, low: V, high: V) -> V {
     value.max(low).min(high)
 }

@@ -12,9 +12,7 @@ use crate::oversampling::route;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::peaks;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::{
-    Floats, Isa, LANES, Simd, SimdBase, SimdFloat, limit, load, store, vector_starts, vectorized,
-};
+use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK, multiply};
 use crate::settings::{MOST_BANDS, Phase};
 use alloc::{boxed::Box, vec};
@@ -196,7 +194,7 @@ impl Bump {
         [gain, bias, amount]: [&Block; 3],
         frames: usize,
     ) {
-        for frame in vector_starts(frames) {
+        for frame in vector_starts(simd, frames) {
             let (x, bias) = (load(simd, samples, frame), load(simd, bias, frame));
             let ceiling = load(simd, gain, frame).recip();
             let (low, high) = ((-bias - 1.0) * ceiling, (-bias + 1.0) * ceiling);
@@ -207,17 +205,18 @@ impl Bump {
 
     #[inline(always)]
     fn hold_and_smooth<S: Simd>(&mut self, simd: S, weights: &[f32], frames: usize) {
-        let (span, zero) = (weights.len() - 1, Floats::splat(simd, 0.0));
-        for frame in vector_starts(frames) {
+        let (span, zero) = (weights.len() - 1, splat(simd, 0.0));
+        for frame in vector_starts(simd, frames) {
             let (mut highest, mut lowest) = (zero, zero);
-            for excess in self.excess.delayed(span)[frame..][..span + LANES].array_windows() {
-                let excess = Floats::load_array_ref(simd, excess);
+            let excesses = &self.excess.delayed(span)[frame..][..span + lanes(simd)];
+            for excess in excesses.windows(lanes(simd)) {
+                let excess = load(simd, excess, 0);
                 (highest, lowest) = (highest.max(excess), lowest.min(excess));
             }
             store(highest, self.held_above.chunk_mut(), frame);
             store(-lowest, self.held_below.chunk_mut(), frame);
         }
-        for frame in vector_starts(frames) {
+        for frame in vector_starts(simd, frames) {
             let above = load(simd, self.held_above.delayed(0), frame);
             let below = load(simd, self.held_below.delayed(0), frame);
             let lately_above = above.max(load(simd, self.held_above.delayed(span), frame));
@@ -226,12 +225,11 @@ impl Bump {
             let below = lately_above.mul_add(-OPPOSITE_WEIGHT, below).max(0.0);
             store(above - below, self.net.chunk_mut(), frame);
         }
-        for frame in vector_starts(frames) {
+        for frame in vector_starts(simd, frames) {
             let mut sum = zero;
-            for (&weight, net) in
-                weights.iter().zip(self.net.delayed(span)[frame..].array_windows())
-            {
-                sum = Floats::load_array_ref(simd, net).mul_add(weight, sum);
+            let nets = self.net.delayed(span)[frame..].windows(lanes(simd));
+            for (&weight, net) in weights.iter().zip(nets) {
+                sum = load(simd, net, 0).mul_add(weight, sum);
             }
             store(sum, self.smooth.chunk_mut(), frame);
         }

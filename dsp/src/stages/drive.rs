@@ -4,7 +4,7 @@ use super::{ANY_LEVEL, Stage};
 use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
 use crate::realtime::ramp::{Ramp, Target};
-use crate::realtime::simd::{Floats, Simd, load};
+use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK, multiply};
 use crate::settings::MOST_BANDS;
 

@@ -8,9 +8,8 @@ use super::Stage;
 use super::shaper::Shaper;
 use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
-use crate::oversampling::top::Step;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::{Floats, Isa, Simd, SimdBase, limit, load};
+use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK};
 
 pub struct LastClip {
@@ -27,37 +26,46 @@ impl LastClip {
         }
     }
 
-    /// Clips the vector at `frame`. With a `side`, `steps` is the mid, and left and right are what
-    /// is clipped. Returns each frame's peak as a multiple of its bound.
+    /// The clip for the vector at `frame`.
     #[inline(always)]
-    pub fn process<S: Simd>(
-        &self,
-        simd: S,
-        frame: usize,
-        steps: &mut [Step],
-        side: Option<&mut [Step]>,
-    ) -> Floats<S> {
+    pub fn at<S: Simd>(&self, simd: S, frame: usize) -> Clip<S> {
         // The bounds widen with the curve's, so that what one curve lets through is left alone.
         let offset = load(simd, &self.offsets, frame);
         let (low, high) = (-offset.max(0.0) - 1.0, -offset.min(0.0) + 1.0);
-        let (mut lowest, mut highest) = (Floats::splat(simd, 0.0), Floats::splat(simd, 0.0));
-        if let Some(side) = side {
-            for (mid, side) in steps.iter_mut().zip(side) {
-                let (left, right) =
-                    (mid.get(simd) + side.get(simd), mid.get(simd) - side.get(simd));
-                (lowest, highest) = (lowest.min(left.min(right)), highest.max(left.max(right)));
-                let (left, right) = (limit(left, low, high), limit(right, low, high));
-                mid.set((left + right) * 0.5);
-                side.set((left - right) * 0.5);
-            }
-        } else {
-            for step in steps {
-                let x = step.get(simd);
-                (lowest, highest) = (lowest.min(x), highest.max(x));
-                step.set(limit(x, low, high));
-            }
+        Clip { low, high, lowest: splat(simd, 0.0), highest: splat(simd, 0.0) }
+    }
+}
+
+/// Clips the steps of one vector of frames, and remembers how far they went.
+pub struct Clip<S: Simd> {
+    low: Floats<S>,
+    high: Floats<S>,
+    lowest: Floats<S>,
+    highest: Floats<S>,
+}
+
+impl<S: Simd> Clip<S> {
+    #[inline(always)]
+    pub fn next(&mut self, step: Floats<S>) -> Floats<S> {
+        (self.lowest, self.highest) = (self.lowest.min(step), self.highest.max(step));
+        limit(step, self.low, self.high)
+    }
+
+    /// Clips the left and the right of all the steps of `mid` and `side`.
+    #[inline(always)]
+    pub fn left_and_right(&mut self, simd: S, mid: &mut [f32], side: &mut [f32]) {
+        for (mid, side) in mid.chunks_exact_mut(lanes(simd)).zip(side.chunks_exact_mut(lanes(simd))) {
+            let left = self.next(load(simd, mid, 0) + load(simd, side, 0));
+            let right = self.next(load(simd, mid, 0) - load(simd, side, 0));
+            store((left + right) * 0.5, mid, 0);
+            store((left - right) * 0.5, side, 0);
         }
-        (lowest / low).max(highest / high)
+    }
+
+    /// Each frame's peak so far, as a multiple of its bound.
+    #[inline(always)]
+    pub fn peak(&self) -> Floats<S> {
+        (self.lowest / self.low).max(self.highest / self.high)
     }
 }
 

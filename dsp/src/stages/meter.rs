@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
 use crate::realtime::extremes::Extremes;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::Isa;
+use crate::realtime::simd::*;
 use crate::settings::MOST_BANDS;
 
 /// -80 dB. Below it a biased curve's rounding would pass for clipping.

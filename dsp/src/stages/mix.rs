@@ -8,7 +8,6 @@ use super::drive::Drive;
 use super::{ANY_LEVEL, Stage};
 use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
-use crate::oversampling::fused::Gains;
 use crate::realtime::ramp::Ramp;
 use crate::realtime::{Block, CHUNK};
 use crate::settings::{Front, MOST_BANDS, Phase};
@@ -27,14 +26,16 @@ pub struct Mix {
 }
 
 impl Mix {
-    /// The gains that the oversampler applies to a band.
+    /// The gain that the oversampler applies after the curve, frame by frame.
     #[inline(always)]
-    pub fn gains<'a>(&'a self, drive: &'a Drive, band: usize, is_side: bool) -> Gains<'a> {
-        let (level, dry) = match self.blends() {
-            true => (&self.level, Some(&self.dry[band][usize::from(is_side)])),
-            false => (drive.level.values(), None),
-        };
-        Gains { gain: drive.gain.values(), level, dry }
+    pub fn level<'a>(&'a self, drive: &'a Drive) -> &'a Block {
+        if self.blends() { &self.level } else { drive.level.values() }
+    }
+
+    /// This share of a band's input goes round the curve, through the same filters. `None` is zero.
+    #[inline(always)]
+    pub fn dry_share(&self, band: usize, is_side: bool) -> Option<&Block> {
+        self.blends().then(|| &self.dry[band][usize::from(is_side)])
     }
 
     /// Works those out for the first `frames` of the chunk, whenever any ramp has moved.

@@ -9,7 +9,7 @@ use crate::oversampling::numbers::Form;
 use crate::oversampling::route::{self, Route};
 use crate::oversampling::upsampler::Upsampler;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::LANES;
+use crate::realtime::simd::*;
 use crate::settings::{Front, MOST_BANDS, Phase};
 use alloc::{boxed::Box, vec};
 
@@ -36,7 +36,7 @@ impl Stage for Oversampling {
     }
 
     fn history(context: &Context, _: Switches) -> usize {
-        route::memory(&context.filters).next_multiple_of(LANES)
+        route::memory(&context.filters).next_multiple_of(MOST_LANES)
     }
 
     /// Fixed point rounds, Front 1 dulls the treble, and minimum phase turns the phase.

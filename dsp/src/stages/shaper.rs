@@ -9,16 +9,15 @@ use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
 use crate::curve::{ChunkCurve, Prepared, Shape, Traits, Transfer, with_shape};
 use crate::oversampling::cascade::Plan;
-use crate::oversampling::fused::{Gains, Pass};
-use crate::oversampling::numbers::{Float, Form, with_numbers};
+use crate::oversampling::fused::{MOST_STEPS, Pass};
+use crate::oversampling::numbers::{Bowed, Fixed, Float, Form, with_numbers};
+use crate::oversampling::route::Route;
 use crate::oversampling::rows::Row;
-use crate::oversampling::top::{self, Step};
+use crate::oversampling::top;
 use crate::realtime::Block;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::{
-    Floats, Isa, Simd, SimdBase, SimdFloat, load, store, vector_starts, vectorized,
-};
-use crate::settings::MOST_BANDS;
+use crate::realtime::simd::*;
+use crate::settings::{Curve, MOST_BANDS};
 use core::ops::Range;
 
 /// Evaluates `$body` with `$curve` bound to the [`ChunkCurve`] of `$shaper`.
@@ -54,11 +53,26 @@ pub struct Place<'a> {
 
 impl Shaper {
     /// One band from the front rate and back, in one loop that leaves nothing in memory.
-    pub fn fused(&self, pass: Pass, form: Form, gains: Gains) {
-        let Plan { isa, route, .. } = pass.plan;
-        with_curve!(self, curve => with_numbers!(form, route.factor, numbers => {
-            vectorized!(isa, simd => pass.run(simd, numbers, curve, gains))
-        }));
+    pub fn fused(&self, pass: Pass, form: Form) {
+        let Plan { isa, route: &Route { factor, .. }, .. } = pass.plan;
+        let only_clips = matches!(self.curve, Prepared::BuiltIn(Curve::Hard)) && self.knee.stays_at(0.0);
+        match form {
+            _ if only_clips && factor > MOST_STEPS => with_numbers!(form, factor, numbers => {
+                vectorized!(isa, simd => pass.clip(simd, numbers, self.bias.values()))
+            }),
+            Form::Float if factor <= MOST_STEPS => with_curve!(self, curve => {
+                vectorized!(isa, simd => pass.step::<_, MOST_STEPS>(simd, Float::new(factor), curve))
+            }),
+            Form::Float => with_curve!(self, curve => {
+                vectorized!(isa, simd => pass.step_where_needed(simd, Float::new(factor), curve))
+            }),
+            Form::Bowed => with_curve!(self, curve => {
+                vectorized!(isa, simd => pass.step_where_needed(simd, Bowed::new(factor), curve))
+            }),
+            Form::Fixed { bits } => with_curve!(self, curve => {
+                vectorized!(isa, simd => pass.step::<_, { usize::MAX }>(simd, Fixed::new(factor, bits), curve))
+            }),
+        }
     }
 
     /// Whether [`add_rows`](Self::add_rows) can take this band.
@@ -68,31 +82,32 @@ impl Shaper {
 
     /// Adds one band to `sum` straight from the front rate, and raises `peaks` to what entered
     /// the curve.
-    pub fn add_rows(&self, place: Place, rows: &[Row], sum: &mut [Step], peaks: &mut Block) {
+    pub fn add_rows(&self, place: Place, rows: &[Row], sum: &mut [f32], peaks: &mut Block) {
         let Place { plan: Plan { isa, route, .. }, drive, frame, band, is_side } = place;
         with_curve!(self, curve => vectorized!(isa, simd => {
             let gain = load(simd, drive.gain_of(band, is_side), frame);
             let (bend, level) = (curve.at(simd, frame), drive.level_of(simd, band, is_side, frame));
             let numbers = Float::new(route.factor);
-            let peak = top::interpolate_into(numbers, route, rows, frame, gain, sum,
+            let peak = top::interpolate((simd, numbers), route, rows, frame, gain, sum,
                 #[inline(always)] |x, sum| bend(x).mul_add(level, sum));
             store(peak.max(load(simd, peaks, frame)), peaks, frame);
         }));
     }
 
     /// Adds one band, which is at the top rate already, to `sum`.
-    pub fn add_steps(&self, place: Place, steps: &mut [Step], sum: &mut [Step]) {
+    pub fn add_steps(&self, place: Place, steps: &mut [f32], sum: &mut [f32]) {
         let shares: &[f32] = if self.needs_odd_part(place.is_side) { &[0.5, -0.5] } else { &[1.0] };
         with_curve!(self, curve => vectorized!(place.plan.isa, simd => {
             let (bend, [wet, dry]) = (curve.at(simd, place.frame), self.shares(simd, place));
             for &share in shares {
                 if share < 0.0 {
-                    steps.iter_mut().for_each(|step| step.set(-step.get(simd)));
+                    top::map(simd, steps, #[inline(always)] |step| -step);
                 }
                 let (wet, dry) = (wet * share, dry * share);
-                for (step, sum) in steps.iter().zip(&mut *sum) {
-                    let x = step.get(simd);
-                    sum.set(bend(x).mul_add(wet, x.mul_add(dry, sum.get(simd))));
+                let sums = sum.chunks_exact_mut(lanes(simd));
+                for (step, sum) in steps.chunks_exact(lanes(simd)).zip(sums) {
+                    let x = load(simd, step, 0);
+                    store(bend(x).mul_add(wet, x.mul_add(dry, load(simd, sum, 0))), sum, 0);
                 }
             }
         }));
@@ -107,7 +122,7 @@ impl Shaper {
     /// Fills `offsets` with what bias takes off the curve's output, to bring it back through zero.
     pub fn bias_offsets(&self, isa: Isa, offsets: &mut Block, frames: usize) {
         with_curve!(self, curve => vectorized!(isa, simd => {
-            for frame in vector_starts(frames) {
+            for frame in vector_starts(simd, frames) {
                 let (knee, bias) = (load(simd, curve.knee, frame), load(simd, curve.bias, frame));
                 store(curve.shape.at(bias, knee), offsets, frame);
             }

@@ -1,15 +1,18 @@
 //! Tilt: a first-order shelf before the curve, and its exact inverse after.
 //!
-//! Both run at the top rate, since the last clip has to follow the inverse. There a vector holds
-//! 16 frames, each of which needs the state that the one before leaves. The filter is linear, so
-//! every frame is first filtered from rest, and what its true start adds is put in afterwards.
+//! Both run at the top rate, since the last clip has to follow the inverse. There each step needs the
+//! state that the one before leaves, and so does each lane of a vector. But the filter is linear. So
+//! a first pass finds what each segment adds to the state, and the true state at the start of each
+//! follows from that. The second pass can then work on all lanes and segments at once.
 
 use super::{ANY_LEVEL, Stage};
 use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
-use crate::oversampling::top::Step;
+use crate::oversampling::design::HALF_BANDS;
+use crate::oversampling::route::Route;
+use crate::oversampling::top;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::{Floats, LANES, Simd, SimdBase, SimdFloat, load};
+use crate::realtime::simd::*;
 use crate::settings::MOST_BANDS;
 use alloc::{boxed::Box, vec};
 use core::ops::Range;
@@ -29,31 +32,36 @@ pub struct Tilt {
 
 impl Tilt {
     /// Tilts a band's vector of `steps`, which starts at the first of the chunk's `frames` to come.
+    /// Returns each frame's lowest and highest level at the front rate, or zero.
     #[inline(always)]
     pub fn apply<S: Simd>(
         &mut self,
-        simd: S,
+        (simd, route): (S, &Route),
         [channel, band]: [usize; 2],
-        steps: &mut [Step],
+        steps: &mut [f32],
         frames: Range<usize>,
-    ) {
-        self.shelf(simd, frames.start).apply(steps, &mut self.before[channel][band], frames.len());
+    ) -> [Floats<S>; 2] {
+        let shelf = self.shelf(simd, frames.start);
+        shelf.apply(route, steps, &mut self.before[channel][band], frames.len());
+        let (mut lowest, mut highest) = (splat(simd, 0.0), splat(simd, 0.0));
+        for segment in 1..=route.front {
+            let end = load(simd, steps, (segment * route.factor - 1) * lanes(simd));
+            (lowest, highest) = (lowest.min(end), highest.max(end));
+        }
+        [lowest, highest]
     }
 
     /// Undoes that on a channel's sum.
     #[inline(always)]
     pub fn undo<S: Simd>(
         &mut self,
-        simd: S,
+        (simd, route): (S, &Route),
         channel: usize,
-        steps: &mut [Step],
+        steps: &mut [f32],
         frames: Range<usize>,
     ) {
-        self.shelf(simd, frames.start).inverse().apply(
-            steps,
-            &mut self.after[channel],
-            frames.len(),
-        );
+        let shelf = self.shelf(simd, frames.start).inverse();
+        shelf.apply(route, steps, &mut self.after[channel], frames.len());
     }
 
     #[inline(always)]
@@ -140,26 +148,37 @@ impl<S: Simd> Shelf<S> {
 
     /// Filters `steps` in place. `state` moves on by `frames`, or by the whole vector if it is less.
     #[inline(always)]
-    fn apply(self, steps: &mut [Step], state: &mut f32, frames: usize) {
-        let (simd, kept) = (self.leak.simd, -self.leak + 1.0);
-        let mut from_rest = Floats::splat(simd, 0.0);
-        for step in &mut *steps {
-            let x = step.get(simd);
-            step.set(from_rest.mul_add(self.from_state, x * self.direct));
-            from_rest = from_rest.mul_add(kept, x * self.intake);
+    fn apply(self, route: &Route, steps: &mut [f32], state: &mut f32, frames: usize) {
+        let (simd, kept) = (self.leak.token(), -self.leak + 1.0);
+        let (length, lost) = (route.factor * lanes(simd), self.leak_over(route.factor));
+        let mut gains = [splat(simd, 0.0); 1 << HALF_BANDS];
+        let mut of_frame = splat(simd, 0.0);
+        for (segment, gain) in gains[..route.front].iter_mut().enumerate() {
+            let mut sum = splat(simd, 0.0);
+            for step in steps[segment * length..][..length].chunks_exact(lanes(simd)) {
+                sum = sum.mul_add(kept, load(simd, step, 0));
+            }
+            *gain = sum * self.intake;
+            of_frame = of_frame.mul_add(-lost + 1.0, *gain);
         }
 
-        let (gained, lost) = (from_rest.to_array(), self.leak_over(steps.len()).to_array());
-        let mut starts = [0.0; LANES];
-        for lane in 0..frames.min(LANES) {
-            starts[lane] = *state;
-            *state += gained[lane] - lost[lane] * *state;
+        let lost_in_frame = self.leak_over(route.steps());
+        let mut start = splat(simd, 0.0);
+        for lane in 0..frames.min(lanes(simd)) {
+            start[lane] = *state;
+            *state += of_frame[lane] - lost_in_frame[lane] * *state;
         }
 
-        let mut added = Floats::load_array(simd, starts) * self.from_state;
-        for step in steps {
-            step.set(step.get(simd) + added);
-            added = added.mul_add(-self.leak, added);
+        for (segment, &gain) in gains[..route.front].iter().enumerate() {
+            // Kept apart from the large state at the start, the change keeps its precision.
+            let (mut change, leaking) = (splat(simd, 0.0), -self.leak * start);
+            let (at_start, from_change) = (start * self.from_state, self.from_state);
+            top::map(simd, &mut steps[segment * length..][..length], #[inline(always)] |x| {
+                let y = change.mul_add(from_change, x.mul_add(self.direct, at_start));
+                change = change.mul_add(kept, x.mul_add(self.intake, leaking));
+                y
+            });
+            start += start.mul_add(-lost, gain);
         }
     }
 

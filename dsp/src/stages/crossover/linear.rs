@@ -9,9 +9,7 @@
 
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::{
-    Floats, Isa, Simd, SimdBase, SimdFloat, load, store, vector_starts, vectorized,
-};
+use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK};
 use crate::settings::MOST_SPLITS;
 use alloc::{boxed::Box, vec, vec::Vec};
@@ -119,8 +117,8 @@ fn taps_and_strides(budget: usize) -> impl Iterator<Item = (usize, usize)> {
 
 #[inline(always)]
 fn tune<S: Simd>(simd: S, factors: &mut [Factor], frequency: &Block) {
-    let one = Complex { re: Floats::splat(simd, 1.0), im: Floats::splat(simd, 0.0) };
-    for frame in vector_starts(CHUNK) {
+    let one = Complex::<S> { re: splat(simd, 1.0), im: splat(simd, 0.0) };
+    for frame in vector_starts(simd, CHUNK) {
         // The pole at 135 degrees, through the bilinear transform.
         let a = load(simd, frequency, frame) * FRAC_1_SQRT_2;
         let (twice, twice_square) = (a + a, (a + a) * a);
@@ -133,7 +131,7 @@ fn tune<S: Simd>(simd: S, factors: &mut [Factor], frequency: &Block) {
             }
             let power = sum.re.mul_add(sum.re, sum.im * sum.im);
             let [re, im] = &mut factor.scale;
-            Complex { re: sum.re / power, im: -sum.im / power }.store([re, im], frame);
+            Complex::<S> { re: sum.re / power, im: -sum.im / power }.store([re, im], frame);
             let [re, im] = &mut factor.ratio;
             ratio.store([re, im], frame);
             for _ in 0..RADIX.ilog2() {
@@ -193,7 +191,7 @@ impl Factor {
             [&input[0][start..][..CHUNK], &input[1][start..][..CHUNK]]
         };
         let (re, im) = (&mut re[..CHUNK], &mut im[..CHUNK]);
-        for frame in vector_starts(frames) {
+        for frame in vector_starts(simd, frames) {
             let ratio = Complex::load(simd, [&self.ratio[0], &self.ratio[1]], frame);
             let mut sum = Complex::load(simd, tap(0), frame);
             for index in 1..taps {

@@ -12,7 +12,7 @@ use crate::controls::{Controls, Layout, Switches};
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::peaks::BOUND_MARGIN;
 use crate::realtime::ramp::{Ramp, Slope};
-use crate::realtime::simd::Isa;
+use crate::realtime::simd::*;
 use crate::settings::{MOST_BANDS, MOST_SPLITS, Phase};
 use alloc::{boxed::Box, vec};
 use linear::Linear;

@@ -15,7 +15,7 @@ use crate::controls::{Controls, Layout, Switches};
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::peaks::{self, FrameSet};
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::{Isa, Simd, SimdBase, load, store, vector_starts, vectorized};
+use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK};
 use crate::settings::{Guard, Phase};
 use alloc::{boxed::Box, vec};
@@ -162,7 +162,7 @@ impl PeakGuard {
             let looks_between = self.kind == Guard::True
                 && TruePeak::highest_possible(simd, line, frames) > lowest_ceiling;
             let samples = line.delayed(if looks_ahead { true_peak::DELAY } else { 0 });
-            for frame in vector_starts(frames) {
+            for frame in vector_starts(simd, frames) {
                 let mut peak = load(simd, &peaks, frame).max(load(simd, samples, frame).abs());
                 if looks_between {
                     peak = peak.max(self.true_peak.measure(simd, line, frame));
@@ -170,7 +170,7 @@ impl PeakGuard {
                 store(peak, &mut peaks, frame);
             }
         }
-        for frame in vector_starts(frames) {
+        for frame in vector_starts(simd, frames) {
             let over = load(simd, &peaks, frame) / load(simd, ceiling, frame);
             store(over.max(1.0), &mut self.scratch, frame);
         }

@@ -13,7 +13,7 @@
 use super::slots::{Halves, SLOT_MS, Slots};
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::peaks::{FrameSet, first_frames};
-use crate::realtime::simd::{Simd, SimdBase, load, store, vector_starts};
+use crate::realtime::simd::*;
 use crate::realtime::{CHUNK, frames_in, larger};
 
 /// Halves whose peaks are this close are the same note.
@@ -122,7 +122,7 @@ impl Sustain {
         self.peaks.note(overs);
         self.overs.chunk_mut()[..overs.len()].copy_from_slice(overs);
         let mut wide = [0.0; CHUNK];
-        for frame in vector_starts(overs.len()) {
+        for frame in vector_starts(simd, overs.len()) {
             let mut least = load(simd, self.overs.delayed(0), frame);
             for tap in 1..WIDTH {
                 least = least.min(load(simd, self.overs.delayed(tap * self.stride), frame));

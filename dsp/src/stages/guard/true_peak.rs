@@ -6,9 +6,7 @@
 //! the one that the standard prints.
 
 use crate::realtime::delay_line::DelayLine;
-use crate::realtime::simd::{
-    Floats, Isa, LANES, Simd, SimdBase, SimdFloat, load, store, vector_starts, vectorized,
-};
+use crate::realtime::simd::*;
 use crate::realtime::{CHUNK, copy_sane, peaks};
 use core::array;
 use core::f64::consts::PI;
@@ -36,7 +34,7 @@ pub fn true_peak(samples: &[f32]) -> f32 {
     let (mut peaks, mut peak) = ([0.0; CHUNK], 0.0);
     for chunk in samples.chunks(CHUNK).chain([&[0.0; 2 * DELAY][..]]) {
         copy_sane(chunk, line.chunk_mut());
-        vectorized!(isa, simd => for frame in vector_starts(chunk.len()) {
+        vectorized!(isa, simd => for frame in vector_starts(simd, chunk.len()) {
             let on = load(simd, line.delayed(0), frame).abs();
             store(meter.measure(simd, &line, frame).max(on), &mut peaks, frame);
         });
@@ -75,7 +73,7 @@ impl TruePeak {
     /// The peak between each sample and the next, [`DELAY`] frames late.
     #[inline(always)]
     pub fn measure<S: Simd>(&self, simd: S, line: &DelayLine, frame: usize) -> Floats<S> {
-        let samples = &line.delayed(2 * DELAY - 1)[frame..][..2 * DELAY + LANES - 1];
+        let samples = &line.delayed(2 * DELAY - 1)[frame..][..2 * DELAY + lanes(simd) - 1];
         let short = self.short.peak(simd, samples).max(self.standard.peak(simd, samples));
         short.max(self.medium.peak(simd, samples)).max(self.long.peak(simd, samples))
     }
@@ -113,7 +111,7 @@ impl<const PAIRS: usize, const POINTS: usize> Interpolator<PAIRS, POINTS> {
 
     #[inline(always)]
     fn peak<S: Simd>(&self, simd: S, samples: &[f32]) -> Floats<S> {
-        let zero = Floats::splat(simd, 0.0);
+        let zero = splat(simd, 0.0);
         let mut peak = zero;
         for weights in &self.even_and_odd {
             let (mut even, mut odd) = (zero, zero);

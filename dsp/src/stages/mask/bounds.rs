@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::realtime::peaks;
-use crate::realtime::simd::{Floats, LANES, Select, Simd, SimdBase, SimdFloat, limit, load, store};
+use crate::realtime::simd::*;
 use alloc::{boxed::Box, vec};
 use core::f32::consts::PI;
 
@@ -69,7 +69,7 @@ impl Bounds {
             kept: zeros(size),
             steady_cut: 0.0,
             around: zeros(margins[0] + size + margins[1]),
-            recent_peaks: zeros(2 * (margins[0] + margins[1] + LANES) + size),
+            recent_peaks: zeros(2 * (margins[0] + margins[1] + MOST_LANES) + size),
             window: (0..size).map(|n| window.get(n).copied().unwrap_or(0.0)).collect(),
             filters: BETWEEN.map(filter),
             margins,
@@ -104,7 +104,7 @@ impl Bounds {
         self.steady_cut = cut(highest, high).max(cut(-lowest, -low));
 
         let scale = peak.recip();
-        for n in (0..self.window.len()).step_by(LANES) {
+        for n in (0..self.window.len()).step_by(lanes(simd)) {
             let window = load(simd, &self.window, n) * scale;
             let sample = load(simd, &self.around, before + n);
             let least = need(sample, load(simd, &self.least, n), high);
@@ -117,7 +117,7 @@ impl Bounds {
             store(least.max((-leash).min(most)), &mut self.least, n);
             store(most.min(leash.max(least)), &mut self.most, n);
             store(leash, &mut self.leash, n);
-            let recent = limit(recent, Floats::splat(simd, 1e-3), Floats::splat(simd, 1.0));
+            let recent = limit(recent, splat(simd, 1e-3), splat(simd, 1.0));
             store(recent / recent.mul_add(1.0 - QUIET_COST, QUIET_COST), &mut self.kept, n);
             store(sample * window, &mut self.samples, n);
         }
@@ -128,10 +128,10 @@ impl Bounds {
     /// Returns the lowest and the highest of the whole window.
     #[inline(always)]
     fn trace_wave<S: Simd>(&mut self, simd: S) -> [f32; 2] {
-        let zero = Floats::splat(simd, 0.0);
+        let zero = splat(simd, 0.0);
         let (mut lowest, mut highest) = (zero, zero);
-        for n in (0..self.window.len()).step_by(LANES) {
-            let near = &self.around[self.margins[0] - HALF_TAPS + n..][..2 * HALF_TAPS + LANES];
+        for n in (0..self.window.len()).step_by(lanes(simd)) {
+            let near = &self.around[self.margins[0] - HALF_TAPS + n..][..2 * HALF_TAPS + lanes(simd)];
             let mut points = [zero; BETWEEN.len()];
             for tap in 0..=2 * HALF_TAPS {
                 let sample = load(simd, near, tap);
@@ -159,7 +159,7 @@ impl Bounds {
         while span < wanted {
             let step = span.min(wanted - span);
             span += step;
-            for n in (0..self.window.len() + wanted - span).step_by(LANES) {
+            for n in (0..self.window.len() + wanted - span).step_by(lanes(simd)) {
                 store(load(simd, peaks, n).max(load(simd, peaks, n + step)), peaks, n);
             }
         }
@@ -169,7 +169,7 @@ impl Bounds {
 /// What must come off a `sample` to bring the `crest` beside it down to `ceiling`. A correction
 /// mostly follows the wave, so a sample that is lower than its crest needs less.
 #[inline(always)]
-fn need<S: Simd>(sample: Floats<S>, crest: Floats<S>, ceiling: f32) -> Floats<S> {
+fn need<S: Simd, V: Vector<S>>(sample: V, crest: V, ceiling: f32) -> V {
     let excess = crest - ceiling;
     excess.min(excess.max(0.0) * sample.max(0.0) / crest.max(SILENT))
 }

@@ -24,7 +24,7 @@ use crate::controls::{Controls, Layout, Switches};
 use crate::realtime::CHUNK;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::ramp::Ramp;
-use crate::realtime::simd::{Isa, vectorized};
+use crate::realtime::simd::*;
 use alloc::{boxed::Box, vec};
 use bounds::Bounds;
 use core::f32::consts::PI;
