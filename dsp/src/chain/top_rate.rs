@@ -12,7 +12,6 @@ use super::group::Group;
 use super::wet_path::{Oversampled, WetPath, WetStages};
 use crate::context::Context;
 use crate::oversampling::cascade::Plan;
-use crate::oversampling::decimator;
 use crate::oversampling::fused::Pass;
 use crate::oversampling::numbers::with_numbers;
 use crate::oversampling::top::{self, Room};
@@ -157,8 +156,8 @@ impl WetPath {
         let downsampler = &mut oversampling.downsamplers[channel];
         for band in self.bands.clone() {
             let Some(share) = mix.dry_share(band, group.is_side(channel)) else { break };
-            let (input, rows) = (oversampling.upsamplers[channel][band].rows(plan), downsampler.rows(plan));
-            vectorized!(plan.isa, simd => decimator::add_dry(simd, plan, input, share, rows));
+            let (input, rows) = (oversampling.upsamplers[channel][band].knots(plan), downsampler.rows(plan));
+            vectorized!(plan.isa, simd => plan.route.triangle.add_dry(simd, &input, share, rows, plan.frames));
         }
         downsampler.process(plan, &mut self.outputs[channel]);
     }

@@ -1,177 +1,158 @@
 //! Minimum-phase half-bands: two chains of first-order allpass sections, one for the even
-//! samples and one for the odd. Each output needs the one before, so only the two chains can
-//! run side by side.
+//! samples and one for the odd.
+//!
+//! Each output needs the one before, so the speed is set by how long a section takes, and not by how
+//! many there are. The two chains run side by side in one vector, and all the later half-bands run in
+//! one loop, so that they wait at the same time.
 
+use super::design::{HALF_BANDS, INNER_SECTIONS};
+use super::elliptic::{Coefficients, MOST_SECTIONS};
 use super::rows::Row;
 use crate::realtime::CHUNK;
 use crate::realtime::simd::*;
 use core::array;
-use core::f64::consts::PI;
 use fearless_simd::f32x4;
-use libm::{ceil, cos, exp10, log, pow, sin, sqrt, tan};
 
-/// The most sections in a chain. The first half-band at 44.1 kHz needs them all.
-const MOST_SECTIONS: usize = 6;
-
-/// One section: (a + 1/z) / (1 + a/z).
-#[inline(always)]
-pub fn section(coefficient: f32, input: f32, state: &mut f32) -> f32 {
-    let output = coefficient * input + *state;
-    *state = input - coefficient * output;
-    output
-}
-
-/// Converts a section's coefficient to its delay at low frequencies, and equally back.
-pub fn delay_or_coefficient(value: f64) -> f64 {
-    (1.0 - value) / (1.0 + value)
-}
-
-pub struct Coefficients {
-    /// Section by section, for both chains.
-    pairs: [[f32; 2]; MOST_SECTIONS],
-    sections: usize,
-}
-
-impl Coefficients {
-    /// The delay up and down again at low frequencies, in samples at the lower rate.
-    pub fn round_trip_delay(&self) -> f64 {
-        let used = self.pairs[..self.sections].as_flattened();
-        used.iter().map(|&coefficient| delay_or_coefficient(coefficient.into())).sum()
+/// Delays `input` by a fraction of a frame, with one section.
+pub fn delay(coefficient: f32, state: &mut f32, input: &[f32], output: &mut [f32]) {
+    let mut last = *state;
+    for (output, &sample) in output.iter_mut().zip(input) {
+        let next = sample - coefficient * last;
+        (*output, last) = (coefficient * next + last, next);
     }
+    *state = last;
 }
 
-/// The elliptic half-band for `passband`, in cycles per sample at the lower rate, by the closed
-/// form of Valenzuela and Constantinides.
-pub fn design(passband: f64, attenuation_db: f64) -> Coefficients {
-    let selectivity = pow(tan(PI * passband / 2.0), 2.0);
-    let root = pow(1.0 - selectivity * selectivity, 0.25);
-    let epsilon = 0.5 * (1.0 - root) / (1.0 + root);
-    let nome = epsilon + 2.0 * pow(epsilon, 5.0) + 15.0 * pow(epsilon, 9.0);
-    let least_order = log(exp10(-attenuation_db / 5.0) / 16.0) / log(nome);
-    let sections = (ceil((least_order - 1.0) / 4.0) as usize).min(MOST_SECTIONS);
-
-    let mut pairs = [[0.0; 2]; MOST_SECTIONS];
-    for (index, coefficient) in pairs[..sections].as_flattened_mut().iter_mut().enumerate() {
-        let angle = PI * (index + 1) as f64 / (4 * sections + 1) as f64;
-        // Jacobi's elliptic sine as a ratio of theta series, which converge in a few terms.
-        let series = |term: &dyn Fn(f64) -> f64| -> f64 {
-            (-4..=4).map(f64::from).map(|m| cos(PI * m) * term(m)).sum()
-        };
-        let odd = series(&|m| pow(nome, (m + 0.5) * (m + 0.5)) * sin((2.0 * m + 1.0) * angle));
-        let even = series(&|m| pow(nome, m * m) * cos(2.0 * m * angle));
-        let square = pow(odd / even, 2.0);
-        let delay =
-            sqrt((1.0 - square * selectivity) * (1.0 - square / selectivity)) / (1.0 + square);
-        *coefficient = delay_or_coefficient(delay) as f32;
-    }
-    Coefficients { pairs, sections }
-}
-
-/// Compiles `$body` for each number of sections, so that the states can stay in registers.
-macro_rules! with_sections {
-    ($sections:expr, $name:ident => $body:block) => {
-        with_sections!($sections, $name => $body, 1 2 3 4 5)
-    };
-    ($sections:expr, $name:ident => $body:block, $($fewer:literal)*) => {
-        match $sections {
-            $($fewer => {
-                const $name: usize = $fewer;
+/// Compiles `$body` for each of some values of a number, so that its loops unroll and their states
+/// can stay in registers.
+macro_rules! unrolled {
+    ($number:expr, $name:ident in [$($value:literal),*] => $body:block) => {
+        match $number {
+            $($value => {
+                const $name: usize = $value;
                 $body
             })*
-            _ => {
-                const $name: usize = MOST_SECTIONS;
-                $body
-            }
+            _ => {}
         }
     };
 }
 
-/// The memory of both chains of one half-band, in one direction.
+/// The memory of every half-band's chains, in one direction.
 #[derive(Clone, Copy, Default)]
-pub struct Chains([[f32; 2]; MOST_SECTIONS]);
+pub struct Chains([[[f32; 2]; MOST_SECTIONS]; HALF_BANDS]);
+
+type Designs = [Coefficients; HALF_BANDS];
 
 impl Chains {
-    /// From the rows of `low` to twice as many.
+    /// The first half-band up.
     #[inline(always)]
-    pub fn up<S: Simd>(
-        &mut self,
-        simd: S,
-        coefficients: &Coefficients,
-        low: &[Row],
-        high: &mut [Row],
-        frames: usize,
-    ) {
-        with_sections!(coefficients.sections, N => {
-            let mut running = Running::<S, N>::new(simd, coefficients, self);
-            for frame in 0..frames.min(CHUNK) {
-                for (low, [even, odd]) in low.iter().zip(high.as_chunks_mut().0) {
-                    let samples = running.step(simd, [low.chunk()[frame]; 2]);
-                    [even.chunk_mut()[frame], odd.chunk_mut()[frame]] = samples;
-                }
+    pub fn first_up<S: Simd>(&mut self, simd: S, designs: &Designs, low: &[f32], [even, odd]: &mut [Row; 2]) {
+        let mut running = self.start(simd, designs, 0);
+        unrolled!(designs[0].sections, SECTIONS in [3, 4, 5] => {
+            for ((&sample, even), odd) in low.iter().zip(even.chunk_mut()).zip(odd.chunk_mut()) {
+                [*even, *odd] = running.up(SECTIONS, sample);
             }
-            running.save(self);
         });
+        self.save(0, running);
     }
 
-    /// To the rows of `low` from twice as many, which `high` reads by frame and row.
+    /// The first half-band down.
     #[inline(always)]
-    pub fn down<S: Simd>(
-        &mut self,
-        simd: S,
-        coefficients: &Coefficients,
-        high: impl Fn(usize, usize) -> f32,
-        low: &mut [Row],
-        frames: usize,
-    ) {
-        with_sections!(coefficients.sections, N => {
-            let mut running = Running::<S, N>::new(simd, coefficients, self);
+    pub fn first_down<S: Simd>(&mut self, simd: S, designs: &Designs, [even, odd]: [&[f32]; 2], low: &mut [f32]) {
+        let mut running = self.start(simd, designs, 0);
+        unrolled!(designs[0].sections, SECTIONS in [3, 4, 5] => {
+            for ((sample, &even), &odd) in low.iter_mut().zip(even).zip(odd) {
+                *sample = 0.5 * running.twice_down(SECTIONS, [even, odd]);
+            }
+        });
+        self.save(0, running);
+    }
+
+    /// The later half-bands up, from the two rows of `low` to all of `high`.
+    #[inline(always)]
+    pub fn later_up<S: Simd>(&mut self, simd: S, designs: &Designs, low: &[Row], high: &mut [Row], frames: usize) {
+        let mut later: [_; HALF_BANDS - 1] = array::from_fn(|index| self.start(simd, designs, index + 1));
+        unrolled!(high.len(), FRONT in [4, 8, 16] => {
             for frame in 0..frames.min(CHUNK) {
-                for (row, low) in low.iter_mut().enumerate() {
-                    let odd_and_even = [high(frame, 2 * row + 1), high(frame, 2 * row)];
-                    let [first, second] = running.step(simd, odd_and_even);
-                    low.chunk_mut()[frame] = 0.5 * (first + second);
+                let mut samples = [0.0; FRONT];
+                [samples[0], samples[1]] = [low[0].chunk()[frame], low[1].chunk()[frame]];
+                for index in 0..FRONT.ilog2() as usize - 1 {
+                    let lower = samples;
+                    for (pair, &sample) in samples.as_chunks_mut().0.iter_mut().zip(&lower[..2 << index]) {
+                        *pair = later[index].up(INNER_SECTIONS[index], sample);
+                    }
+                }
+                for (row, sample) in high.iter_mut().zip(samples) {
+                    row.chunk_mut()[frame] = sample;
                 }
             }
-            running.save(self);
         });
+        (1..).zip(later).for_each(|(half_band, running)| self.save(half_band, running));
     }
-}
 
-/// Both chains of `N` sections in registers, a lane each.
-struct Running<S: Simd, const N: usize> {
-    coefficients: [f32x4<S>; N],
-    /// 1 - a². With it a state is one multiply-add from the last, which is what sets the speed.
-    complements: [f32x4<S>; N],
-    states: [f32x4<S>; N],
-}
-
-impl<S: Simd, const N: usize> Running<S, N> {
+    /// The later half-bands down, from all the rows of `high` to the two of `low`.
     #[inline(always)]
-    fn new(simd: S, Coefficients { pairs, .. }: &Coefficients, chains: &Chains) -> Self {
-        let complement = |a: f32| (1.0 - a) * (1.0 + a);
-        Self {
-            coefficients: array::from_fn(|index| in_lanes(simd, pairs[index])),
-            complements: array::from_fn(|index| in_lanes(simd, pairs[index].map(complement))),
-            states: array::from_fn(|index| in_lanes(simd, chains.0[index])),
+    pub fn later_down<S: Simd>(&mut self, simd: S, designs: &Designs, high: &[Row], low: &mut [Row], frames: usize) {
+        let mut later: [_; HALF_BANDS - 1] = array::from_fn(|index| self.start(simd, designs, index + 1));
+        unrolled!(high.len(), FRONT in [4, 8, 16] => {
+            for frame in 0..frames.min(CHUNK) {
+                let mut samples: [f32; FRONT] = array::from_fn(|row| high[row].chunk()[frame]);
+                for index in (0..FRONT.ilog2() as usize - 1).rev() {
+                    for at in 0..2 << index {
+                        let pair = [samples[2 * at], samples[2 * at + 1]];
+                        samples[at] = later[index].twice_down(INNER_SECTIONS[index], pair);
+                    }
+                }
+                for (row, sample) in low[..2].iter_mut().zip(samples) {
+                    row.chunk_mut()[frame] = sample * (2.0 / FRONT as f32);
+                }
+            }
+        });
+        (1..).zip(later).for_each(|(half_band, running)| self.save(half_band, running));
+    }
+
+    #[inline(always)]
+    fn start<S: Simd>(&self, simd: S, designs: &Designs, half_band: usize) -> Running<S> {
+        Running {
+            coefficients: array::from_fn(|index| in_lanes(simd, designs[half_band].pairs[index])),
+            states: array::from_fn(|index| in_lanes(simd, self.0[half_band][index])),
         }
     }
 
     #[inline(always)]
-    fn step(&mut self, simd: S, inputs: [f32; 2]) -> [f32; 2] {
-        let mut samples = in_lanes(simd, inputs);
-        for index in 0..N {
-            let (coefficient, state) = (self.coefficients[index], self.states[index]);
-            self.states[index] = state.mul_add(-coefficient, samples * self.complements[index]);
-            samples = samples.mul_add(coefficient, state);
+    fn save<S: Simd>(&mut self, half_band: usize, running: Running<S>) {
+        self.0[half_band] = running.states.map(|state| [state[0], state[1]]);
+    }
+}
+
+/// Both chains of a half-band in registers, a lane each.
+struct Running<S: Simd> {
+    coefficients: [f32x4<S>; MOST_SECTIONS],
+    states: [f32x4<S>; MOST_SECTIONS],
+}
+
+impl<S: Simd> Running<S> {
+    /// The even and the odd sample that one sample becomes.
+    #[inline(always)]
+    fn up(&mut self, sections: usize, sample: f32) -> [f32; 2] {
+        self.step(sections, f32x4::splat(self.states[0].simd, sample))
+    }
+
+    /// Twice the sample that two become.
+    #[inline(always)]
+    fn twice_down(&mut self, sections: usize, [even, odd]: [f32; 2]) -> f32 {
+        let [first, second] = self.step(sections, in_lanes(self.states[0].simd, [odd, even]));
+        first + second
+    }
+
+    /// Each section is (a + 1/z) / (1 + a/z), in a form whose state is one multiply-add from the last.
+    #[inline(always)]
+    fn step(&mut self, sections: usize, mut samples: f32x4<S>) -> [f32; 2] {
+        for (state, &coefficient) in self.states[..sections].iter_mut().zip(&self.coefficients) {
+            let last = core::mem::replace(state, state.mul_add(-coefficient, samples));
+            samples = state.mul_add(coefficient, last);
         }
         [samples[0], samples[1]]
-    }
-
-    #[inline(always)]
-    fn save(self, chains: &mut Chains) {
-        for (saved, state) in chains.0.iter_mut().zip(self.states) {
-            *saved = [state[0], state[1]];
-        }
     }
 }
 

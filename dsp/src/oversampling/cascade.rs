@@ -51,6 +51,13 @@ impl Ladder {
         self.0[rate..4 * rate].split_at_mut(rate)
     }
 
+    /// The rows at twice the base rate and those at `front`, which is more.
+    #[inline(always)]
+    pub fn around_later(&mut self, front: usize) -> (&mut [Row], &mut [Row]) {
+        let (lower, high) = self.0[..2 * front].split_at_mut(front);
+        (&mut lower[2..4], high)
+    }
+
     #[inline(always)]
     pub fn advance(&mut self, plan: Plan) {
         for row in &mut self.0[1..2 * plan.route.front] {

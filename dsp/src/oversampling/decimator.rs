@@ -7,9 +7,7 @@
 //! The decimator writes one row more than the front rate has. It holds the rising side of each frame's
 //! last segment, which belongs to the first triangle of the next frame.
 
-use super::cascade::Plan;
-use super::route::Route;
-use super::rows::{Row, delayed};
+use super::rows::{Knots, Row};
 use crate::realtime::Block;
 use crate::realtime::simd::*;
 
@@ -39,90 +37,52 @@ pub struct Triangle {
     length: f32,
     /// One over its own gain of L².
     scale: f32,
-    /// The two sides of a straight segment, as weights on its ends.
-    line_falling: f32,
-    line_rising: f32,
-    line_across: f32,
 }
 
 impl Triangle {
     pub fn new(factor: usize) -> Self {
-        let length = factor as f32;
-        let scale = 1.0 / (length * length);
-        let (across, skew) = ((1.0 - scale) / 6.0, 0.5 / length);
-        Self {
-            length,
-            scale,
-            line_falling: 0.5 - skew - across,
-            line_rising: 0.5 + skew - across,
-            line_across: across,
+        Self { length: factor as f32, scale: 1.0 / (factor * factor) as f32 }
+    }
+
+    /// Writes the triangles of the vector at `frame` to `rows`, times `level`. It asks for the `sums`
+    /// of each of the `segments` in turn.
+    #[inline(always)]
+    pub fn write<S: Simd, T>(
+        self,
+        rows: &mut [Row],
+        frame: usize,
+        level: Floats<S>,
+        segments: impl IntoIterator<Item = T>,
+        mut sums: impl FnMut(T) -> Sums<S>,
+    ) {
+        let Some((last, rows)) = rows.split_last_mut() else { return };
+        let (level, mut rising) = (level * self.scale, splat(level.token(), 0.0));
+        for (row, segment) in rows.iter_mut().zip(segments) {
+            let Sums { plain, of_sums } = sums(segment);
+            row.store(frame, (rising + of_sums) * level);
+            rising = plain.mul_sub(self.length, of_sums);
         }
+        last.store(frame, rising * level);
     }
 
-    /// What a segment with these `sums` gives to the falling side and to the rising one.
+    /// Adds `share` of `input` to `rows`, as if it had gone up by L and come down again.
     #[inline(always)]
-    pub fn sides<S: Simd>(self, sums: Sums<S>) -> [Floats<S>; 2] {
-        [sums.of_sums * self.scale, sums.plain.mul_sub(self.length, sums.of_sums) * self.scale]
-    }
-
-    /// The same for a straight line.
-    #[inline(always)]
-    pub fn sides_of_line<S: Simd, V: Vector<S>>(self, start: V, end: V) -> [V; 2] {
-        [
-            start.mul_add(self.line_falling, end * self.line_across),
-            end.mul_add(self.line_rising, start * self.line_across),
-        ]
-    }
-}
-
-/// Writes the triangles of the vector at `frame` to `rows`, times `level`. `sides` is called for
-/// each of the `segments` in turn.
-#[inline(always)]
-pub fn write_triangles<S: Simd, V: Vector<S>, T>(
-    rows: &mut [Row],
-    frame: usize,
-    level: V,
-    segments: impl IntoIterator<Item = T>,
-    mut sides: impl FnMut(T) -> [V; 2],
-) {
-    let Some((last, rows)) = rows.split_last_mut() else { return };
-    let mut risen = V::splat(level.token(), 0.0);
-    for (row, segment) in rows.iter_mut().zip(segments) {
-        let [falling, rising] = sides(segment);
-        row.store(frame, (risen + falling) * level);
-        risen = rising;
-    }
-    last.store(frame, risen * level);
-}
-
-/// The same, but it adds to what `rows` hold.
-#[inline(always)]
-pub fn add_triangles<S: Simd, V: Vector<S>, T>(
-    rows: &mut [Row],
-    frame: usize,
-    level: V,
-    segments: impl IntoIterator<Item = T>,
-    mut sides: impl FnMut(T) -> [V; 2],
-) {
-    let Some((last, rows)) = rows.split_last_mut() else { return };
-    let mut risen = V::splat(level.token(), 0.0);
-    for (row, segment) in rows.iter_mut().zip(segments) {
-        let [falling, rising] = sides(segment);
-        row.add(frame, risen + falling, level);
-        risen = rising;
-    }
-    last.add(frame, risen, level);
-}
-
-/// Adds `share` of `input` to `rows`, as if it had gone up by L and come down again.
-#[inline(always)]
-pub fn add_dry<S: Simd>(simd: S, plan: Plan, input: &[Row], share: &Block, rows: &mut [Row]) {
-    let Route { triangle, lag, .. } = *plan.route;
-    for frame in vector_starts(simd, plan.frames) {
-        add_triangles(rows, frame, load(simd, share, frame), 0..input.len(), #[inline(always)] |phase| {
-            let start = delayed(simd, input, frame, phase, lag + 1);
-            triangle.sides_of_line(start, delayed(simd, input, frame, phase, lag))
-        });
+    pub fn add_dry<S: Simd>(self, simd: S, input: &Knots, share: &Block, rows: &mut [Row], frames: usize) {
+        // These are the two sides of a straight segment, as weights on its ends.
+        let (across, skew) = ((1.0 - self.scale) / 6.0, 0.5 / self.length);
+        let (on_start, on_end) = (0.5 - skew - across, 0.5 + skew - across);
+        let Some((last, rows)) = rows.split_last_mut() else { return };
+        for frame in vector_starts(simd, frames) {
+            let share = load(simd, share, frame);
+            let (mut start, mut rising) = (load(simd, input.before[1], frame) * share, splat(simd, 0.0));
+            for (row, &end) in rows.iter_mut().zip(input.ends()) {
+                let end = load(simd, end, frame) * share;
+                let falling = start.mul_add(on_start, end * across);
+                row.store(frame, load(simd, row.chunk(), frame) + (rising + falling));
+                (start, rising) = (end, end.mul_add(on_end, start * across));
+            }
+            last.store(frame, load(simd, last.chunk(), frame) + rising);
+        }
     }
 }
 

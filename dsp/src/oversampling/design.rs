@@ -11,7 +11,7 @@
 //! is cheap. Whatever a half-band lets through folds to above the passband.
 
 use super::first_half_band::FirstHalfBand;
-use super::{allpass, remez};
+use super::{elliptic, remez};
 use crate::error::Error;
 use alloc::boxed::Box;
 use core::array;
@@ -24,6 +24,8 @@ const WIDEST_PASSBAND: f64 = PASSBAND_HZ / 44_100.0;
 const NARROWEST_PASSBAND: f64 = 0.3;
 /// The later half-bands are short at any rate. Sized for the widest passband, they can be unrolled.
 pub const INNER_PAIRS: [usize; HALF_BANDS - 1] = [7, 4, 3];
+/// In minimum phase, each of their chains has this many sections at any rate.
+pub const INNER_SECTIONS: [usize; HALF_BANDS - 1] = [2, 2, 1];
 
 pub struct Filters {
     /// In cycles per sample at the base rate.
@@ -31,7 +33,7 @@ pub struct Filters {
     pub fir: [Box<[f32]>; HALF_BANDS],
     /// The first of `fir`, laid out for speed.
     pub first: FirstHalfBand,
-    pub allpass: [allpass::Coefficients; HALF_BANDS],
+    pub allpass: [elliptic::Coefficients; HALF_BANDS],
 }
 
 impl Filters {
@@ -52,7 +54,7 @@ impl Filters {
             first: FirstHalfBand::new(&fir[0]),
             fir,
             allpass: array::from_fn(|half_band| {
-                allpass::design(at_half_band(half_band), ATTENUATION_DB)
+                elliptic::design(at_half_band(half_band), ATTENUATION_DB)
             }),
         })
     }
@@ -92,6 +94,14 @@ mod tests {
                     assert!(image_db < -123.5, "{rate} Hz, half-band {half_band}: {image_db} dB");
                 }
             }
+        }
+    }
+
+    #[test]
+    fn the_allpass_chains_are_as_long_as_their_loops() {
+        for rate in (40..=70).map(|khz| f64::from(khz) * 1e3).chain([1e3, 44_100.0, 768e3]) {
+            let [first, later @ ..] = Filters::new(rate).unwrap().allpass.map(|it| it.sections);
+            assert!((3..=5).contains(&first) && later == INNER_SECTIONS, "{rate} Hz");
         }
     }
 

@@ -4,7 +4,7 @@ use super::allpass::Chains;
 use super::cascade::{Ladder, Plan};
 use super::decimator;
 use super::rows::Row;
-use super::design::{Filters, HALF_BANDS, INNER_PAIRS};
+use super::design::{Filters, INNER_PAIRS};
 use super::fir;
 use crate::realtime::Block;
 use crate::realtime::delay_line::DelayLine;
@@ -16,7 +16,7 @@ pub struct Downsampler {
     ladder: Ladder,
     /// The last half-band reads further back than a row does, so its input has lines of its own.
     corrected: [DelayLine; 2],
-    chains: [Chains; HALF_BANDS],
+    chains: Chains,
     /// This is the rising side of the previous chunk's last segment.
     carry: f32,
 }
@@ -72,18 +72,13 @@ impl Downsampler {
     #[inline(always)]
     fn by_allpass<S: Simd>(&mut self, simd: S, plan: Plan, output: &mut Block) {
         let Plan { filters, route, frames, .. } = plan;
-        for half_band in (0..route.half_bands()).rev() {
-            if half_band == 0 {
-                self.correct(simd, plan);
-            }
-            let (low, high) = self.ladder.around(half_band);
-            let sample = |frame: usize, row: usize| match half_band {
-                0 => self.corrected[row].delayed(0)[frame],
-                _ => high[row].chunk()[frame],
-            };
-            self.chains[half_band].down(simd, &filters.allpass[half_band], sample, low, frames);
+        if route.front > 2 {
+            let (low, high) = self.ladder.around_later(route.front);
+            self.chains.later_down(simd, &filters.allpass, high, low, frames);
         }
-        output.copy_from_slice(self.ladder.at(1)[0].chunk());
+        self.correct(simd, plan);
+        let corrected = self.corrected.each_ref().map(|line| line.delayed(0));
+        self.chains.first_down(simd, &filters.allpass, corrected, &mut output[..frames]);
         self.advance(plan);
     }
 

@@ -24,14 +24,10 @@ pub fn up<S: Simd, const RATE: usize, const PAIRS: usize>(
     let (low, high) = (&low[..RATE], &mut high[..2 * RATE]);
     let Some(&taps) = taps.first_chunk::<PAIRS>() else { return };
     for frame in vector_starts(simd, frames) {
-        // The phases read the same samples, and share the loads if no store comes between.
-        let mut pairs = [[splat(simd, 0.0); 2]; RATE];
-        for (phase, pair) in pairs.iter_mut().enumerate() {
-            let on = delayed(simd, low, frame, phase, PAIRS - 1);
-            *pair = [midpoint(simd, taps, low, frame, phase, 1), on];
-        }
-        for (row, &vector) in high.iter_mut().zip(pairs.as_flattened()) {
-            row.store(frame, vector);
+        let midpoints = midpoints::<S, RATE, PAIRS>(simd, taps, low, frame, 1);
+        for (phase, [between, on]) in high.as_chunks_mut().0.iter_mut().enumerate() {
+            on.store(frame, delayed(simd, low, frame, phase, PAIRS - 1));
+            between.store(frame, midpoints[phase]);
         }
     }
 }
@@ -47,33 +43,34 @@ pub fn down<S: Simd, const RATE: usize, const PAIRS: usize>(
 ) {
     let (low, high) = (&mut low[..RATE], &high[..2 * RATE]);
     let Some(&taps) = taps.first_chunk::<PAIRS>() else { return };
+    let halved = taps.map(|tap| 0.5 * tap);
     for frame in vector_starts(simd, frames) {
-        let mut means = [splat(simd, 0.0); RATE];
-        for (phase, mean) in means.iter_mut().enumerate() {
+        let halves = midpoints::<S, RATE, PAIRS>(simd, halved, high, frame, 2);
+        for (phase, row) in low.iter_mut().enumerate() {
             let even = delayed(simd, high, frame, 2 * phase, 2 * (PAIRS - 1));
-            *mean = (even + midpoint(simd, taps, high, frame, 2 * phase + 1, 2)) * 0.5;
-        }
-        for (row, mean) in low.iter_mut().zip(means) {
-            row.store(frame, mean);
+            row.store(frame, even.mul_add(0.5, halves[phase]));
         }
     }
 }
 
-/// The midpoint of 2 x `PAIRS` samples, `stride` apart, that end in row `phase`.
+/// For each of `RATE` phases, the midpoint of 2 x `PAIRS` samples that are `stride` apart. The
+/// phases take turns: then they share most loads, and few registers are in use at once.
 #[inline(always)]
-fn midpoint<S: Simd, const PAIRS: usize>(
+fn midpoints<S: Simd, const RATE: usize, const PAIRS: usize>(
     simd: S,
     taps: [f32; PAIRS],
     rows: &[Row],
     frame: usize,
-    phase: usize,
     stride: usize,
-) -> Floats<S> {
-    let mut sum = splat(simd, 0.0);
+) -> [Floats<S>; RATE] {
+    let mut sums = [splat(simd, 0.0); RATE];
     for pair in (0..PAIRS).rev() {
-        let earlier = delayed(simd, rows, frame, phase, stride * (PAIRS + pair));
-        let later = delayed(simd, rows, frame, phase, stride * (PAIRS - 1 - pair));
-        sum = (earlier + later).mul_add(taps[pair], sum);
+        for (phase, sum) in sums.iter_mut().enumerate() {
+            let last = stride * (phase + 1) - 1;
+            let earlier = delayed(simd, rows, frame, last, stride * (PAIRS + pair));
+            let later = delayed(simd, rows, frame, last, stride * (PAIRS - 1 - pair));
+            *sum = (earlier + later).mul_add(taps[pair], *sum);
+        }
     }
-    sum
+    sums
 }

@@ -7,7 +7,7 @@
 use super::cascade::Plan;
 use super::clipped_line::{self, Knot};
 use super::design::HALF_BANDS;
-use super::decimator::{Sums, write_triangles};
+use super::decimator::Sums;
 use super::numbers::Numbers;
 use super::route::Route;
 use super::rows::{Knots, Row};
@@ -34,7 +34,7 @@ impl Pass<'_> {
     /// Takes every step. With a low bound on L, which is `MOST`, their loop unrolls.
     #[inline(always)]
     pub fn step<S: Simd, const MOST: usize>(mut self, simd: S, numbers: impl Numbers<S>, curve: ChunkCurve<impl Shape>) {
-        let Route { factor, triangle, .. } = *self.plan.route;
+        let factor = self.plan.route.factor;
         for frame in vector_starts(simd, self.plan.frames) {
             let (gain, bend) = (load(simd, self.gain, frame), curve.at(simd, frame));
             self.each_segment(simd, frame, #[inline(always)] |x| numbers.enter(x, gain), #[inline(always)] |inputs| {
@@ -43,7 +43,7 @@ impl Pass<'_> {
                 for _ in 1..factor.min(MOST) {
                     sums.add(bend(step()));
                 }
-                triangle.sides(sums)
+                sums
             });
         }
     }
@@ -56,7 +56,7 @@ impl Pass<'_> {
         numbers: impl Numbers<S, Input = Floats<S>>,
         curve: ChunkCurve<impl Shape>,
     ) {
-        let Route { factor, triangle, three_points: rule, .. } = *self.plan.route;
+        let Route { factor, three_points: rule, .. } = *self.plan.route;
         for frame in vector_starts(simd, self.plan.frames) {
             let (gain, bend) = (load(simd, self.gain, frame), curve.at(simd, frame));
             self.each_segment(simd, frame, #[inline(always)] |x| numbers.enter(x, gain), #[inline(always)] |levels| {
@@ -64,7 +64,7 @@ impl Pass<'_> {
                 let is_gentle = curve.is_gentle(simd, frame, rule.span(start, end, bow));
                 let [a, b, c] = rule.points(start, end, bow);
                 if is_gentle.all_true() {
-                    return rule.sides([bend(a), bend(b), bend(c)]);
+                    return rule.sums([bend(a), bend(b), bend(c)]);
                 }
                 // The gentle lanes put their points in place of the first three steps.
                 let (mut step, mut sums) = (numbers.steps(levels, gain), Sums::new(simd));
@@ -76,8 +76,8 @@ impl Pass<'_> {
                 for _ in bent.len()..factor {
                     sums.add(bend(step()));
                 }
-                let (quick, stepped) = (rule.sides(bent), triangle.sides(sums));
-                [is_gentle.select(quick[0], stepped[0]), is_gentle.select(quick[1], stepped[1])]
+                let Sums::<S> { plain, of_sums } = rule.sums(bent);
+                Sums { plain: is_gentle.select(plain, sums.plain), of_sums: is_gentle.select(of_sums, sums.of_sums) }
             });
         }
     }
@@ -104,10 +104,10 @@ impl Pass<'_> {
             let highest = numbers.level(-peak, gain).abs().max(first.level.abs());
             let mut start = first;
             if highest.simd_le(bounds[1].min(-bounds[0])).all_true() {
-                write_triangles(self.output, frame, level, ends, #[inline(always)] |&end| {
+                triangle.write(self.output, frame, level, ends, #[inline(always)] |&end| {
                     let end = numbers.level(load(simd, end, frame), gain);
                     let start = core::mem::replace(&mut start.level, end);
-                    triangle.sides(clipped_line::unclipped_sums::<S>(start, end, length))
+                    clipped_line::unclipped_sums::<S>(start, end, length)
                 });
                 continue;
             }
@@ -118,16 +118,16 @@ impl Pass<'_> {
                 start = end;
             }
             start = first;
-            write_triangles(self.output, frame, level, &found, #[inline(always)] |&(end, held)| {
+            triangle.write(self.output, frame, level, &found, #[inline(always)] |&(end, held)| {
                 let bow = numbers.bow([earlier, start.level, end.level]);
                 let sums = clipped_line::sums::<S>([start, end], held, bow, length);
                 (earlier, start) = (start.level, end);
-                triangle.sides(sums)
+                sums
             });
         }
     }
 
-    /// Takes the vector at `frame` through. Each sample `enter`s once, and `sides` gets the last
+    /// Takes the vector at `frame` through. Each sample `enter`s once, and `sums` gets the last
     /// three.
     #[inline(always)]
     fn each_segment<S: Simd, T: Copy>(
@@ -135,16 +135,16 @@ impl Pass<'_> {
         simd: S,
         frame: usize,
         enter: impl Fn(Floats<S>) -> T,
-        mut sides: impl FnMut([T; 3]) -> [Floats<S>; 2],
+        sums: impl Fn([T; 3]) -> Sums<S>,
     ) {
         let Knots { before: [earlier, previous], .. } = self.input;
         let (mut earlier, mut previous) = (enter(load(simd, earlier, frame)), enter(load(simd, previous, frame)));
         let (level, mut peak) = (load(simd, self.level, frame), splat(simd, 0.0));
-        write_triangles(self.output, frame, level, self.input.ends(), #[inline(always)] |&end| {
+        self.plan.route.triangle.write(self.output, frame, level, self.input.ends(), #[inline(always)] |&end| {
             let sample = load(simd, end, frame);
             let three = [earlier, previous, enter(sample)];
             (earlier, previous, peak) = (three[1], three[2], peak.max(sample.abs()));
-            sides(three)
+            sums(three)
         });
         store(peak * load(simd, self.gain, frame), self.peaks, frame);
     }

@@ -14,6 +14,7 @@ pub mod decimator;
 pub mod design;
 pub mod downsampler;
 mod droop;
+mod elliptic;
 mod fir;
 mod first_half_band;
 pub mod fused;

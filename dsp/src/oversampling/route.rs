@@ -3,7 +3,7 @@
 use super::decimator::Triangle;
 use super::design::{Filters, HALF_BANDS};
 use super::three_points::ThreePoints;
-use super::{allpass, droop, fir};
+use super::{droop, elliptic, fir};
 use crate::settings::{Front, Phase};
 
 /// An allpass section is a good fractional delay from half a sample to one and a half.
@@ -37,7 +37,7 @@ impl Route {
         let rest = padding - input_delay as f64;
         let (lag, fraction) = match phase {
             Phase::Linear => ((rest * front as f64) as usize, 0.0),
-            Phase::Minimum => (0, allpass::delay_or_coefficient(rest) as f32),
+            Phase::Minimum => (0, elliptic::delay_or_coefficient(rest) as f32),
         };
         let droop = droop::Correction::pair(front, factor, filters.passband);
         Self {

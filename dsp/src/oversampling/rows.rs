@@ -33,13 +33,6 @@ impl Row {
         store(vector, &mut self.0, PAST + frame);
     }
 
-    /// Adds `vector` times `gain` to the vector at `frame`.
-    #[inline(always)]
-    pub fn add<S: Simd, V: Vector<S>>(&mut self, frame: usize, vector: V, gain: V) {
-        let held = V::from_slice(vector.token(), &self.0[PAST + frame..][..V::LEN]);
-        self.store(frame, vector.mul_add(gain, held));
-    }
-
     /// Makes the first `frames` of the chunk the past.
     #[inline(always)]
     pub fn advance(&mut self, frames: usize) {

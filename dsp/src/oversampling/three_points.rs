@@ -3,6 +3,7 @@
 //! This is Gauss's rule for a sum in place of an integral. The points are the roots of the discrete
 //! Chebyshev polynomial of the third degree, and both sums are exact up to the fourth.
 
+use super::decimator::Sums;
 use crate::realtime::simd::*;
 
 #[derive(Clone, Copy)]
@@ -13,7 +14,7 @@ pub struct ThreePoints {
     off_line: [f32; 3],
     /// This many times the bow makes a span long enough for a parabola to count as a line.
     bow_margin: f32,
-    /// These weigh the points into the falling side of a triangle, and into the rising side.
+    /// These weigh the points into the plain sum, and into the sum of sums.
     weights: [[f32; 3]; 2],
 }
 
@@ -25,14 +26,14 @@ impl ThreePoints {
         let radius = libm::sqrt((3.0 * length * length - 7.0) / 20.0);
         let outer = variance / (2.0 * radius * radius);
         let points = [(-radius, outer), (0.0, 1.0 - 2.0 * outer), (radius, outer)];
-        let each = |value: &dyn Fn(f64, f64) -> f64| {
-            points.map(|(offset, weight)| value((centre + offset) / length, weight) as f32)
-        };
         Self {
-            places: each(&|place, _| place),
+            places: points.map(|(offset, _)| ((centre + offset) / length) as f32),
             off_line: points.map(|(offset, _)| (offset * offset - variance) as f32),
             bow_margin: (3.0 * length * length) as f32,
-            weights: [each(&|place, weight| (1.0 - place) * weight), each(&|place, weight| place * weight)],
+            weights: [
+                points.map(|(_, weight)| (weight * length) as f32),
+                points.map(|(offset, weight)| (weight * length * (length - centre - offset)) as f32),
+            ],
         }
     }
 
@@ -57,13 +58,13 @@ impl ThreePoints {
         points
     }
 
-    /// The falling and the rising side, from what the curve has made of the points.
+    /// The sums, from what the curve has made of the points.
     #[inline(always)]
-    pub fn sides<S: Simd, V: Vector<S>>(&self, [a, b, c]: [V; 3]) -> [V; 2] {
-        let [falling, rising] = self.weights;
-        [
-            c.mul_add(falling[2], b.mul_add(falling[1], a * falling[0])),
-            c.mul_add(rising[2], b.mul_add(rising[1], a * rising[0])),
-        ]
+    pub fn sums<S: Simd>(&self, [a, b, c]: [Floats<S>; 3]) -> Sums<S> {
+        let [plain, of_sums] = self.weights;
+        Sums {
+            plain: b.mul_add(plain[1], (a + c) * plain[0]),
+            of_sums: c.mul_add(of_sums[2], b.mul_add(of_sums[1], a * of_sums[0])),
+        }
     }
 }

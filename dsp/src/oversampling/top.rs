@@ -1,6 +1,6 @@
 //! The top rate in memory, for work that the fused loop cannot do in one step.
 
-use super::decimator::{Sums, write_triangles};
+use super::decimator::Sums;
 use super::design::HALF_BANDS;
 use super::numbers::Numbers;
 use super::route::Route;
@@ -74,13 +74,13 @@ pub fn decimate<S: Simd>(
     frame: usize,
 ) {
     let mut rest = steps;
-    write_triangles(rows, frame, level, 0..route.front, #[inline(always)] |_| {
+    route.triangle.write(rows, frame, level, 0..route.front, #[inline(always)] |_| {
         let segment = rest.split_off_mut(..route.factor * lanes(simd)).unwrap_or_default();
         let mut sums = Sums::new(simd);
         map(simd, segment, #[inline(always)] |step| {
             sums.add(change(step));
             splat(simd, 0.0)
         });
-        route.triangle.sides(sums)
+        sums
     });
 }

@@ -2,7 +2,7 @@
 
 use super::allpass::{self, Chains};
 use super::cascade::{Ladder, Plan};
-use super::design::{Filters, HALF_BANDS, INNER_PAIRS};
+use super::design::{Filters, INNER_PAIRS};
 use super::rows::{Knots, Row};
 use super::{fir, route};
 use crate::realtime::delay_line::DelayLine;
@@ -14,7 +14,7 @@ pub struct Upsampler {
     ladder: Ladder,
     /// The first half-band's output, before droop correction.
     uncorrected: [Row; 2],
-    chains: [Chains; HALF_BANDS],
+    chains: Chains,
     /// This is the state of the allpass section that pads the latency in minimum phase.
     fraction: f32,
     /// The rows still hold a chunk of this many frames.
@@ -105,16 +105,15 @@ impl Upsampler {
         let Plan { filters, route, frames, .. } = plan;
         self.advance(plan);
         let input = &source.input.delayed(route.input_delay)[..frames];
-        for (padded, &sample) in self.ladder.at_mut(1)[0].chunk_mut().iter_mut().zip(input) {
-            *padded = allpass::section(route.fraction, sample, &mut self.fraction);
+        let padded = &mut self.ladder.at_mut(1)[0].chunk_mut()[..frames];
+        allpass::delay(route.fraction, &mut self.fraction, input, padded);
+        if route.front > 1 {
+            self.chains.first_up(simd, &filters.allpass, padded, &mut self.uncorrected);
+            self.correct(simd, plan);
         }
-        for half_band in 0..route.half_bands() {
-            let (low, high) = self.ladder.around(half_band);
-            let high = if half_band == 0 { &mut self.uncorrected } else { high };
-            self.chains[half_band].up(simd, &filters.allpass[half_band], low, high, frames);
-            if half_band == 0 {
-                self.correct(simd, plan);
-            }
+        if route.front > 2 {
+            let (low, high) = self.ladder.around_later(route.front);
+            self.chains.later_up(simd, &filters.allpass, low, high, frames);
         }
     }
 
