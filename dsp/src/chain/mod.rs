@@ -11,6 +11,7 @@ mod glide;
 mod group;
 mod shortcuts;
 mod sources;
+mod straight;
 mod top_rate;
 mod wet_path;
 

@@ -6,9 +6,10 @@
 //! ```
 //!
 //! The upper way is one fused loop. Bands, mid/side and tilt take the lower one, which keeps one
-//! vector of frames in memory at the top rate.
+//! vector of frames in memory at the top rate, and skips the frames that `straight` finds.
 
 use super::group::Group;
+use super::straight::Lines;
 use super::wet_path::{Oversampled, WetPath, WetStages};
 use crate::context::Context;
 use crate::oversampling::cascade::Plan;
@@ -16,9 +17,12 @@ use crate::oversampling::fused::Pass;
 use crate::oversampling::numbers::with_numbers;
 use crate::oversampling::top::{self, Room};
 use crate::oversampling::upsampler::Source;
+use crate::realtime::peaks::{FrameSet, first_frames};
 use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK};
 use crate::stages::shaper::Place;
+use alloc::boxed::Box;
+use core::ops::Range;
 
 /// What the oversampled stages work in. Between chunks it holds nothing.
 pub struct Rooms {
@@ -26,11 +30,13 @@ pub struct Rooms {
     /// The first sums the bands of a channel or of the mid, and the second those of the side. Both
     /// are silent until the first band is added.
     sums: [Room; 2],
+    /// These are in the same order.
+    pub lines: Box<[Lines; 2]>,
 }
 
 impl Rooms {
     pub fn new() -> Self {
-        Self { band: Room::new(), sums: [Room::new(), Room::new()] }
+        Self { band: Room::new(), sums: [Room::new(), Room::new()], lines: Box::new([Lines::SILENT; 2]) }
     }
 }
 
@@ -52,14 +58,7 @@ impl WetPath {
             Group::Channel(channel) if !self.stages.oversampled.last_clip.is_on => {
                 self.shape_fused(plan, channel, &mut peaks[0]);
             }
-            _ => {
-                for frame in (0..frames).step_by(plan.isa.lanes()) {
-                    for channel in group.channels() {
-                        self.shape_and_sum(plan, group, channel, frame, &mut peaks[0]);
-                    }
-                    self.clip_and_decimate(plan, group, frame, &mut peaks[1]);
-                }
-            }
+            _ => self.shape_in_memory(plan, group, &mut peaks),
         }
         for channel in group.channels() {
             self.downsample(plan, group, channel);
@@ -89,19 +88,69 @@ impl WetPath {
         shaper.fused(pass, oversampling.form);
     }
 
-    /// Takes the vector at `frame` of a channel's bands through their curves, into its sum.
+    fn shape_in_memory(&mut self, plan: Plan, group: Group, [at_curves, at_last_clip]: &mut [Block; 2]) {
+        let (straight, lanes) = (self.find_straight(plan, group), plan.isa.lanes());
+        let mut skipped = 0;
+        for frame in (0..plan.frames).step_by(lanes) {
+            let frames = frame..plan.frames.min(frame + lanes);
+            let vector = first_frames(frames.len()) << frame;
+            let mut rested = straight.unwrap_or(0) & vector;
+            if rested != vector || !self.rest_tilt(group, frames) {
+                for channel in group.channels() {
+                    rested &= self.shape_and_sum(plan, group, channel, frame, straight, at_curves);
+                }
+                self.clip_and_decimate(plan, group, frame, at_last_clip);
+            }
+            skipped |= rested;
+        }
+        if skipped != 0 {
+            for channel in group.channels() {
+                self.decimate_lines(plan, group, channel, skipped);
+            }
+        }
+    }
+
+    /// Lets a group's inverse shelves rest through straight `frames`, if they all can.
+    fn rest_tilt(&mut self, group: Group, frames: Range<usize>) -> bool {
+        let tilt = &mut self.stages.oversampled.tilt;
+        let matching = |channel| &self.rooms.lines[usize::from(group.is_side(channel))].matching;
+        if !tilt.is_on {
+            return true;
+        }
+        let can = group.channels().all(|channel| tilt.can_rest(channel, matching(channel)[0][frames.start]));
+        for channel in group.channels().filter(|_| can) {
+            tilt.rest(channel, matching(channel)[1][frames.end - 1]);
+        }
+        can
+    }
+
+    /// Takes a channel's `skipped` frames from its lines, in place of what the decimator holds.
+    fn decimate_lines(&mut self, plan: Plan, group: Group, channel: usize, skipped: FrameSet) {
+        let WetStages { oversampled: Oversampled { drive, oversampling, .. }, mix, .. } = &mut self.stages;
+        let knots = self.rooms.lines[usize::from(group.is_side(channel))].knots.each_ref();
+        let (rows, triangle) = (oversampling.downsamplers[channel].rows(plan), plan.route.triangle);
+        vectorized!(plan.isa, simd => for frame in vector_starts(simd, plan.frames) {
+            let level = load(simd, mix.level(drive), frame);
+            triangle.join_lines(simd, &knots, level, rows, frame, select_frames(simd, skipped, frame));
+        });
+    }
+
+    /// Takes the vector at `frame` of a channel's bands through their curves, into its sum. Returns
+    /// the frames in which tilt, if it is on, has rested.
     fn shape_and_sum(
         &mut self,
         plan: Plan,
         group: Group,
         channel: usize,
         frame: usize,
+        straight: Option<FrameSet>,
         peaks: &mut Block,
-    ) {
+    ) -> FrameSet {
         let Oversampled { drive, oversampling, tilt, shaper, .. } = &mut self.stages.oversampled;
         let (upsamplers, is_side) = (&oversampling.upsamplers[channel], group.is_side(channel));
         let sum = self.rooms.sums[usize::from(is_side)].steps(plan.route, plan.isa.lanes());
         let steps = self.rooms.band.steps(plan.route, plan.isa.lanes());
+        let lines = &self.rooms.lines[usize::from(is_side)];
         for band in self.bands.clone() {
             let (rows, gain) = (upsamplers[band].rows(plan), drive.gain_of(band, is_side));
             let place = Place { plan, drive, frame, band, is_side };
@@ -115,17 +164,20 @@ impl WetPath {
                 store(peak.max(load(simd, peaks, frame)), peaks, frame);
             }));
             if tilt.is_on {
+                let known = straight.map(|_| &lines.shelf_states[band]);
                 vectorized!(plan.isa, simd => {
-                    for extreme in tilt.apply((simd, plan.route), [channel, band], steps, frame..plan.frames) {
+                    for extreme in tilt.apply((simd, plan.route), [channel, band], steps, frame..plan.frames, known) {
                         self.stages.meter.bands[band].watch_vector(simd, extreme, plan.frames - frame);
                     }
                 });
             }
             shaper.add_steps(place, steps, sum);
         }
-        if tilt.is_on {
-            vectorized!(plan.isa, simd => tilt.undo((simd, plan.route), channel, sum, frame..plan.frames));
+        if !tilt.is_on {
+            return FrameSet::MAX;
         }
+        let resting = (straight.unwrap_or(0), &lines.matching);
+        vectorized!(plan.isa, simd => tilt.undo((simd, plan.route), channel, sum, frame..plan.frames, resting))
     }
 
     /// Takes the vector at `frame` of a group's sums through the last clip, to the front rate.
@@ -157,7 +209,10 @@ impl WetPath {
         for band in self.bands.clone() {
             let Some(share) = mix.dry_share(band, group.is_side(channel)) else { break };
             let (input, rows) = (oversampling.upsamplers[channel][band].knots(plan), downsampler.rows(plan));
-            vectorized!(plan.isa, simd => plan.route.triangle.add_dry(simd, &input, share, rows, plan.frames));
+            vectorized!(plan.isa, simd => for frame in vector_starts(simd, plan.frames) {
+                let share = load(simd, share, frame);
+                plan.route.triangle.join_lines(simd, input.all(), share, rows, frame, |lines, held| lines + held);
+            });
         }
         downsampler.process(plan, &mut self.outputs[channel]);
     }

@@ -7,7 +7,7 @@
 //! The decimator writes one row more than the front rate has. It holds the rising side of each frame's
 //! last segment, which belongs to the first triangle of the next frame.
 
-use super::rows::{Knots, Row};
+use super::rows::Row;
 use crate::realtime::Block;
 use crate::realtime::simd::*;
 
@@ -65,24 +65,30 @@ impl Triangle {
         last.store(frame, rising * level);
     }
 
-    /// Adds `share` of `input` to `rows`, as if it had gone up by L and come down again.
+    /// Takes `level` times the lines through `knots` up by L and down again, in one step. The vector
+    /// at `frame` of each of the `rows` becomes what `join` makes of that and of what it held.
     #[inline(always)]
-    pub fn add_dry<S: Simd>(self, simd: S, input: &Knots, share: &Block, rows: &mut [Row], frames: usize) {
-        // These are the two sides of a straight segment, as weights on its ends.
+    pub fn join_lines<S: Simd>(
+        self,
+        simd: S,
+        knots: &[&Block],
+        level: Floats<S>,
+        rows: &mut [Row],
+        frame: usize,
+        join: impl Fn(Floats<S>, Floats<S>) -> Floats<S>,
+    ) {
+        // These give the two sides of a straight segment from its ends.
         let (across, skew) = ((1.0 - self.scale) / 6.0, 0.5 / self.length);
-        let (on_start, on_end) = (0.5 - skew - across, 0.5 + skew - across);
-        let Some((last, rows)) = rows.split_last_mut() else { return };
-        for frame in vector_starts(simd, frames) {
-            let share = load(simd, share, frame);
-            let (mut start, mut rising) = (load(simd, input.before[1], frame) * share, splat(simd, 0.0));
-            for (row, &end) in rows.iter_mut().zip(input.ends()) {
-                let end = load(simd, end, frame) * share;
-                let falling = start.mul_add(on_start, end * across);
-                row.store(frame, load(simd, row.chunk(), frame) + (rising + falling));
-                (start, rising) = (end, end.mul_add(on_end, start * across));
-            }
-            last.store(frame, load(simd, last.chunk(), frame) + rising);
+        let (on_start, on_end, across) = (level * (0.5 - skew - across), level * (0.5 + skew - across), level * across);
+        let ([first, ends @ ..], [rows @ .., last]) = (knots, rows) else { return };
+        let (mut start, mut rising) = (load(simd, *first, frame), splat(simd, 0.0));
+        for (row, &end) in rows.iter_mut().zip(ends) {
+            let end = load(simd, end, frame);
+            let complete = start.mul_add(on_start, end.mul_add(across, rising));
+            row.store(frame, join(complete, load(simd, row.chunk(), frame)));
+            (start, rising) = (end, end.mul_add(on_end, start * across));
         }
+        last.store(frame, join(rising, load(simd, last.chunk(), frame)));
     }
 }
 

@@ -98,7 +98,7 @@ impl Pass<'_> {
             }
             store(peak * gain, self.peaks, frame);
 
-            let [earlier, first] = self.input.before;
+            let (earlier, first) = (self.input.earlier, self.input.start());
             let mut earlier = numbers.level(load(simd, earlier, frame), gain);
             let first = Knot::new(numbers.level(load(simd, first, frame), gain), bounds);
             let highest = numbers.level(-peak, gain).abs().max(first.level.abs());
@@ -137,7 +137,7 @@ impl Pass<'_> {
         enter: impl Fn(Floats<S>) -> T,
         sums: impl Fn([T; 3]) -> Sums<S>,
     ) {
-        let Knots { before: [earlier, previous], .. } = self.input;
+        let (earlier, previous) = (self.input.earlier, self.input.start());
         let (mut earlier, mut previous) = (enter(load(simd, earlier, frame)), enter(load(simd, previous, frame)));
         let (level, mut peak) = (load(simd, self.level, frame), splat(simd, 0.0));
         self.plan.route.triangle.write(self.output, frame, level, self.input.ends(), #[inline(always)] |&end| {

@@ -62,11 +62,14 @@ fn place(rows: &[Row], phase: usize, delay: usize) -> (usize, usize) {
 
 /// Where a chunk's segments begin and end. Looked up once, they spare the hot loops all indexing.
 pub struct Knots<'a> {
-    /// These two come before each frame's first segment ends, the earlier first.
-    pub before: [&'a Block; 2],
-    ends: [&'a Block; 1 << HALF_BANDS],
+    /// This one comes before all the others, and only a bow needs it.
+    pub earlier: &'a Block,
+    all: [&'a Block; MOST_KNOTS],
     front: usize,
 }
+
+/// A frame has a knot at its start, and one at the end of each segment.
+pub const MOST_KNOTS: usize = 1 + (1 << HALF_BANDS);
 
 impl<'a> Knots<'a> {
     /// The samples of `rows`, `lag` samples late.
@@ -76,17 +79,28 @@ impl<'a> Knots<'a> {
             let (row, column) = place(rows, phase, delay);
             rows[row].0[column..].first_chunk().unwrap_or(&[0.0; CHUNK])
         };
-        let before = [block(0, lag + 2), block(0, lag + 1)];
-        let mut ends = [before[0]; 1 << HALF_BANDS];
-        for (phase, end) in ends[..rows.len()].iter_mut().enumerate() {
-            *end = block(phase, lag);
+        let earlier = block(0, lag + 2);
+        let mut all = [earlier; MOST_KNOTS];
+        for (index, knot) in all[..=rows.len()].iter_mut().enumerate() {
+            *knot = block(index, lag + 1);
         }
-        Self { before, ends, front: rows.len() }
+        Self { earlier, all, front: rows.len() }
+    }
+
+    #[inline(always)]
+    pub fn all(&self) -> &[&'a Block] {
+        &self.all[..=self.front]
+    }
+
+    /// Each frame's first segment starts here.
+    #[inline(always)]
+    pub fn start(&self) -> &'a Block {
+        self.all[0]
     }
 
     /// Each of a frame's segments ends at one of these.
     #[inline(always)]
     pub fn ends(&self) -> &[&'a Block] {
-        &self.ends[..self.front]
+        &self.all()[1..]
     }
 }

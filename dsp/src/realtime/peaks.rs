@@ -34,6 +34,13 @@ pub const BOUND_MARGIN: usize = 3;
 /// A level that the wave cannot pass between `samples`, of which there are at least 18.
 #[inline(always)]
 pub fn highest_possible<S: Simd>(simd: S, samples: &[f32]) -> f32 {
+    let [of_lines, of_bends] = highest_parts(simd, samples);
+    of_lines + of_bends
+}
+
+/// The two parts of that: the most that a straight line reaches, and the most that is added to it.
+#[inline(always)]
+pub fn highest_parts<S: Simd>(simd: S, samples: &[f32]) -> [f32; 2] {
     let last = samples.len() - lanes(simd) - 2;
     let (mut peak, mut bend) = (splat(simd, 0.0), splat(simd, 0.0));
     for vector in 0..=last.div_ceil(lanes(simd)) {
@@ -42,7 +49,7 @@ pub fn highest_possible<S: Simd>(simd: S, samples: &[f32]) -> f32 {
         peak = peak.max(middle.abs());
         bend = bend.max(middle.mul_add(-2.0, load(simd, three, 0) + load(simd, three, 2)).abs());
     }
-    LINE_WEIGHT * peak.reduce_max() + BEND_WEIGHT * bend.reduce_max()
+    [LINE_WEIGHT * peak.reduce_max(), BEND_WEIGHT * bend.reduce_max()]
 }
 
 /// Asserts that [`highest_possible`] holds for the filter with these `taps`.

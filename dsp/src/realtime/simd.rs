@@ -120,6 +120,14 @@ pub fn store<S: Simd, V: Vector<S>>(vector: V, samples: &mut [f32], at: usize) {
     vector.store_slice(&mut samples[at..at + V::LEN]);
 }
 
+/// `chosen` in the lanes whose bit is set in `frames`, counted from `frame`, and else `other`.
+#[inline(always)]
+pub fn select_frames<S: Simd>(simd: S, frames: u128, frame: usize) -> impl Fn(Floats<S>, Floats<S>) -> Floats<S> {
+    let mask = Masks::<S>::from_bitmask(simd, (frames >> frame) as u64);
+    #[inline(always)]
+    move |chosen, other| mask.select(chosen, other)
+}
+
 /// `value`, kept between `low` and `high`.
 #[inline(always)]
 pub fn limit<S: Simd, V: Vector<S>>(value: V, low: V, high: V) -> V {

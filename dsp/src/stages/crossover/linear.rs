@@ -17,6 +17,9 @@ use core::f32::consts::FRAC_1_SQRT_2;
 
 /// The taps of every factor but the last.
 const RADIX: usize = 4;
+const MOST_TAPS: usize = RADIX * RADIX;
+/// A high split dies away long before the filter ends, and taps below this are left out.
+const NEGLIGIBLE: f32 = 1e-8;
 
 pub struct Linear {
     /// Each split has its own factors.
@@ -39,13 +42,17 @@ struct Factor {
     taps: usize,
     /// The taps are this many frames apart.
     stride: usize,
+    /// While the split stands still, these are the weights of the taps, the largest first.
+    weights: [[f32; 2]; MOST_TAPS],
+    /// This many of them are not negligible. It is `None` while the split moves.
+    significant: Option<usize>,
 }
 
 impl Linear {
     /// The longest filters whose latency is at most `budget`.
     pub fn new(channels: usize, budget: usize) -> Self {
         let blank = [[0.0; CHUNK]; 2];
-        let factor = |(taps, stride)| Factor { taps, stride, ratio: blank, scale: blank };
+        let factor = |(taps, stride)| Factor { taps, stride, ratio: blank, scale: blank, weights: [[0.0; 2]; MOST_TAPS], significant: None };
         let factors: Vec<Factor> = taps_and_strides(budget).map(factor).collect();
         let lines =
             |factor: &Factor| [(); 2].map(|()| DelayLine::new((factor.taps - 1) * factor.stride));
@@ -69,6 +76,7 @@ impl Linear {
     pub fn tune(&mut self, isa: Isa, splits: &[Ramp]) {
         for (factors, split) in self.factors.iter_mut().zip(splits) {
             vectorized!(isa, simd => tune(simd, factors, split.values()));
+            factors.iter_mut().for_each(|factor| factor.settle(split.is_settled()));
         }
     }
 
@@ -108,7 +116,7 @@ impl Linear {
 fn taps_and_strides(budget: usize) -> impl Iterator<Item = (usize, usize)> {
     let mut stride = 1;
     core::iter::from_fn(move || {
-        let taps = if budget / stride >= RADIX * RADIX { RADIX } else { budget / stride };
+        let taps = if budget / stride >= MOST_TAPS { RADIX } else { budget / stride };
         let factor = (taps >= RADIX).then_some((taps, stride))?;
         stride *= taps;
         Some(factor)
@@ -151,54 +159,100 @@ fn low_pass<S: Simd>(
     signal: &mut Block,
     frames: usize,
 ) {
-    let mut last_im = [0.0; CHUNK];
+    let (mut last_im, last) = ([0.0; CHUNK], factors.len() - 1);
     // The first factor's imaginary input stays zero.
-    memory[0][0].chunk_mut().copy_from_slice(signal);
+    memory[0][0].chunk_mut()[..frames].copy_from_slice(&signal[..frames]);
     for (index, factor) in factors.iter().enumerate() {
         let Some(([re, im], later)) = memory[index..].split_first_mut() else { return };
         let span = (factor.taps - 1) * factor.stride;
-        let input = [re.delayed(span), im.delayed(span)];
+        let taps = Taps { factor, input: [re.delayed(span), im.delayed(span)], is_backwards };
         let output = match later.first_mut() {
             Some([re, im]) => [re.chunk_mut(), im.chunk_mut()],
             None => [&mut signal[..], &mut last_im],
         };
         // A constant number of taps unrolls.
-        match factor.taps {
-            RADIX => factor.apply(simd, RADIX, input, is_backwards, output, frames),
-            taps => factor.apply(simd, taps, input, is_backwards, output, frames),
+        match factor.significant {
+            None if factor.taps == RADIX => taps.sweep(simd, RADIX, output, frames),
+            None => taps.sweep(simd, factor.taps, output, frames),
+            Some(1) if index == last => taps.weigh::<S, false, true>(simd, 1, output, frames),
+            Some(count) if index == last => taps.weigh::<S, false, true>(simd, count, output, frames),
+            Some(_) if index == 0 => taps.weigh::<S, true, false>(simd, RADIX, output, frames),
+            Some(1) => taps.weigh::<S, false, false>(simd, 1, output, frames),
+            Some(_) => taps.weigh::<S, false, false>(simd, RADIX, output, frames),
         }
         re.advance(frames);
         im.advance(frames);
     }
-    signal.iter_mut().zip(&last_im).for_each(|(re, im)| *re += im);
+    if factors[last].significant.is_none() {
+        signal.iter_mut().zip(&last_im).for_each(|(re, im)| *re += im);
+    }
 }
 
 impl Factor {
-    /// `input` starts at the oldest tap.
+    /// Works out the weights, if its split `is_settled`.
+    fn settle(&mut self, is_settled: bool) {
+        let ([re, im], mut weight) = (self.ratio.map(|part| part[0]), self.scale.map(|part| part[0]));
+        for tap in &mut self.weights[..self.taps] {
+            *tap = weight;
+            weight = [weight[0] * re - weight[1] * im, weight[0] * im + weight[1] * re];
+        }
+        let is_significant = |[re, im]: &&[f32; 2]| re.abs() + im.abs() > NEGLIGIBLE;
+        self.significant = is_settled.then(|| self.weights[..self.taps].iter().take_while(is_significant).count());
+    }
+}
+
+/// A factor's input for one chunk.
+#[derive(Clone, Copy)]
+struct Taps<'a> {
+    factor: &'a Factor,
+    /// It starts at the oldest tap.
+    input: [&'a [f32]; 2],
+    is_backwards: bool,
+}
+
+impl<'a> Taps<'a> {
+    /// The tap whose weight has the ratio to this `power`.
     #[inline(always)]
-    fn apply<S: Simd>(
-        &self,
-        simd: S,
-        taps: usize,
-        input: [&[f32]; 2],
-        is_backwards: bool,
-        [re, im]: [&mut [f32]; 2],
-        frames: usize,
-    ) {
-        // Horner's rule begins with the tap of least weight.
-        let tap = |index: usize| {
-            let start = self.stride * if is_backwards { taps - 1 - index } else { index };
-            [&input[0][start..][..CHUNK], &input[1][start..][..CHUNK]]
-        };
-        let (re, im) = (&mut re[..CHUNK], &mut im[..CHUNK]);
+    fn at(self, power: usize) -> [&'a [f32]; 2] {
+        let Factor { taps, stride, .. } = self.factor;
+        let start = stride * if self.is_backwards { power } else { taps - 1 - power };
+        [&self.input[0][start..][..CHUNK], &self.input[1][start..][..CHUNK]]
+    }
+
+    /// The factor's output by Horner's rule, with each frame's own ratio.
+    #[inline(always)]
+    fn sweep<S: Simd>(self, simd: S, count: usize, [re, im]: [&mut [f32]; 2], frames: usize) {
+        let (Factor { ratio, scale, .. }, re, im) = (self.factor, &mut re[..CHUNK], &mut im[..CHUNK]);
         for frame in vector_starts(simd, frames) {
-            let ratio = Complex::load(simd, [&self.ratio[0], &self.ratio[1]], frame);
-            let mut sum = Complex::load(simd, tap(0), frame);
-            for index in 1..taps {
-                sum = sum.mul_add(ratio, Complex::load(simd, tap(index), frame));
+            let ratio = Complex::load(simd, [&ratio[0], &ratio[1]], frame);
+            let mut sum = Complex::load(simd, self.at(count - 1), frame);
+            for power in (0..count - 1).rev() {
+                sum = sum.mul_add(ratio, Complex::load(simd, self.at(power), frame));
             }
-            sum.mul(Complex::load(simd, [&self.scale[0], &self.scale[1]], frame))
-                .store([re, im], frame);
+            sum.mul(Complex::load(simd, [&scale[0], &scale[1]], frame)).store([re, im], frame);
+        }
+    }
+
+    /// The same from the first `count` weights. The first factor's input is real, and the last has
+    /// only the sum of its two parts to give, so each takes half the work.
+    #[inline(always)]
+    fn weigh<S: Simd, const IS_FIRST: bool, const IS_LAST: bool>(self, simd: S, count: usize, [re, im]: [&mut [f32]; 2], frames: usize) {
+        let (re, im, zero) = (&mut re[..CHUNK], &mut im[..CHUNK], splat(simd, 0.0));
+        let mut taps = [(self.at(0), [0.0; 2]); MOST_TAPS];
+        for (power, (tap, &[a, b])) in taps[..count].iter_mut().zip(&self.factor.weights).enumerate() {
+            *tap = (self.at(power), if IS_LAST { [a + b, a - b] } else { [a, b] });
+        }
+        for frame in vector_starts(simd, frames) {
+            let mut sum = Complex::<S> { re: zero, im: zero };
+            for &(tap, [a, b]) in taps[..count].iter().rev() {
+                let x = Complex::load(simd, tap, frame);
+                sum = match (IS_FIRST, IS_LAST) {
+                    (true, _) => Complex { re: x.re.mul_add(a, sum.re), im: x.re.mul_add(b, sum.im) },
+                    (_, true) => Complex { re: x.re.mul_add(a, sum.re), im: x.im.mul_add(b, sum.im) },
+                    _ => x.mul_add(Complex { re: splat(simd, a), im: splat(simd, b) }, sum),
+                };
+            }
+            if IS_LAST { store(sum.re + sum.im, re, frame) } else { sum.store([re, im], frame) }
         }
     }
 }

@@ -159,15 +159,12 @@ impl PeakGuard {
         let lowest_ceiling = ceiling[0].min(ceiling[frames - 1]);
         let (mut peaks, looks_ahead) = ([0.0; CHUNK], self.latency > 0);
         for line in &self.lines {
-            let looks_between = self.kind == Guard::True
-                && TruePeak::highest_possible(simd, line, frames) > lowest_ceiling;
             let samples = line.delayed(if looks_ahead { true_peak::DELAY } else { 0 });
             for frame in vector_starts(simd, frames) {
-                let mut peak = load(simd, &peaks, frame).max(load(simd, samples, frame).abs());
-                if looks_between {
-                    peak = peak.max(self.true_peak.measure(simd, line, frame));
-                }
-                store(peak, &mut peaks, frame);
+                store(load(simd, &peaks, frame).max(load(simd, samples, frame).abs()), &mut peaks, frame);
+            }
+            if self.kind == Guard::True {
+                self.true_peak.raise(simd, line, lowest_ceiling, &mut peaks, frames);
             }
         }
         for frame in vector_starts(simd, frames) {

@@ -7,7 +7,7 @@
 
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::simd::*;
-use crate::realtime::{CHUNK, copy_sane, peaks};
+use crate::realtime::{Block, CHUNK, copy_sane, peaks};
 use core::array;
 use core::f64::consts::PI;
 use libm::{cos, sin};
@@ -64,15 +64,26 @@ impl TruePeak {
         }
     }
 
-    /// A level that [`measure`](Self::measure) cannot pass in this chunk, for a fraction of its cost.
+    /// Raises `peaks` to what [`measure`](Self::measure) finds, wherever that can be above `ceiling`.
     #[inline(always)]
-    pub fn highest_possible<S: Simd>(simd: S, line: &DelayLine, frames: usize) -> f32 {
-        peaks::highest_possible(simd, &line.delayed(2 * DELAY - 1)[..2 * DELAY - 1 + frames])
+    pub fn raise<S: Simd>(&self, simd: S, line: &DelayLine, ceiling: f32, peaks: &mut Block, frames: usize) {
+        let window = &line.delayed(2 * DELAY - 1)[..2 * DELAY - 1 + frames];
+        let [of_lines, of_bends] = peaks::highest_parts(simd, window);
+        if of_lines + of_bends <= ceiling {
+            return;
+        }
+        let (gaps, safe) = (line.delayed(DELAY), (ceiling - of_bends) / peaks::LINE_WEIGHT);
+        for frame in vector_starts(simd, frames) {
+            let ends = load(simd, gaps, frame).abs().max(load(simd, gaps, frame + 1).abs());
+            if ends.simd_gt(safe).any_true() {
+                store(load(simd, peaks, frame).max(self.measure(simd, line, frame)), peaks, frame);
+            }
+        }
     }
 
     /// The peak between each sample and the next, [`DELAY`] frames late.
     #[inline(always)]
-    pub fn measure<S: Simd>(&self, simd: S, line: &DelayLine, frame: usize) -> Floats<S> {
+    fn measure<S: Simd>(&self, simd: S, line: &DelayLine, frame: usize) -> Floats<S> {
         let samples = &line.delayed(2 * DELAY - 1)[frame..][..2 * DELAY + lanes(simd) - 1];
         let short = self.short.peak(simd, samples).max(self.standard.peak(simd, samples));
         short.max(self.medium.peak(simd, samples)).max(self.long.peak(simd, samples))
