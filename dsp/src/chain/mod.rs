@@ -113,10 +113,11 @@ impl Chain {
     }
 
     pub fn set(&mut self, settings: &Settings) {
-        let settings = settings.within_range();
-        if settings == self.settings {
+        // Hosts call this for every block, and mostly with settings that need no limiting.
+        if *settings == self.settings || settings.within_range() == self.settings {
             return;
         }
+        let settings = settings.within_range();
         self.settings = settings;
         let (context, channels, layout) = (&self.context, self.channels(), self.controls.layout);
         self.audible.aim(f32::from(Layout::of(&settings) == layout));

@@ -122,11 +122,7 @@ impl WetPath {
         }
 
         self.catch_up(context, group);
-        let [at_curves, at_last_clip] = self.oversample(context, group, 0, frames);
-        overs |= peaks::above(simd, &at_curves, bound, frames);
-        if self.stages.oversampled.last_clip.is_on {
-            overs |= peaks::above(simd, &at_last_clip, 1.0, frames);
-        }
+        overs |= self.oversample(context, group, 0, frames, bound);
         self.finish_oversampled(group, frames);
         for channel in group.channels() {
             let input = sources.sum(channel, self.switches.solo, self.latency);
@@ -140,7 +136,7 @@ impl WetPath {
     fn catch_up(&mut self, context: &Context, group: Group) {
         let skipped = core::mem::take(&mut self.direct.states[group.channels().start].skipped);
         for late in (1..=skipped.min(self.direct.history)).rev().step_by(CHUNK) {
-            self.oversample(context, group, late, late.min(CHUNK));
+            self.oversample(context, group, late, late.min(CHUNK), 0.0);
         }
     }
 

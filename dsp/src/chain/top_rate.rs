@@ -17,7 +17,7 @@ use crate::oversampling::fused::Pass;
 use crate::oversampling::numbers::with_numbers;
 use crate::oversampling::top::{self, Room};
 use crate::oversampling::upsampler::Source;
-use crate::realtime::peaks::{FrameSet, first_frames};
+use crate::realtime::peaks::{self, FrameSet, first_frames};
 use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK};
 use crate::stages::shaper::Place;
@@ -26,6 +26,7 @@ use core::ops::Range;
 
 /// What the oversampled stages work in. Between chunks it holds nothing.
 pub struct Rooms {
+    peaks: Block,
     band: Room,
     /// The first sums the bands of a channel or of the mid, and the second those of the side. Both
     /// are silent until the first band is added.
@@ -36,34 +37,34 @@ pub struct Rooms {
 
 impl Rooms {
     pub fn new() -> Self {
-        Self { band: Room::new(), sums: [Room::new(), Room::new()], lines: Box::new([Lines::SILENT; 2]) }
+        Self { peaks: [0.0; CHUNK], band: Room::new(), sums: [Room::new(), Room::new()], lines: Box::new([Lines::SILENT; 2]) }
     }
 }
 
 impl WetPath {
     /// Takes the chunk that starts `late` frames ago up, through the curves and down to `outputs`.
-    /// Returns each frame's peak at the curves and at the last clip, as multiples of the ceiling.
+    /// Returns the frames that went beyond `bound` at a curve, or reached the last clip.
     pub(super) fn oversample(
         &mut self,
         context: &Context,
         group: Group,
         late: usize,
         frames: usize,
-    ) -> [Block; 2] {
+        bound: f32,
+    ) -> FrameSet {
         let route = self.stages.oversampled.oversampling.route;
         let plan = Plan { isa: context.isa, filters: &context.filters, route: &route, frames };
-        let mut peaks = [[0.0; CHUNK]; 2];
         self.upsample(plan, group, late);
-        match group {
+        let overs = match group {
             Group::Channel(channel) if !self.stages.oversampled.last_clip.is_on => {
-                self.shape_fused(plan, channel, &mut peaks[0]);
+                self.shape_fused(plan, channel, bound)
             }
-            _ => self.shape_in_memory(plan, group, &mut peaks),
-        }
+            _ => self.shape_in_memory(plan, group, bound),
+        };
         for channel in group.channels() {
             self.downsample(plan, group, channel);
         }
-        peaks
+        overs
     }
 
     fn upsample(&mut self, plan: Plan, group: Group, late: usize) {
@@ -79,16 +80,18 @@ impl WetPath {
         }
     }
 
-    fn shape_fused(&mut self, plan: Plan, channel: usize, peaks: &mut Block) {
+    fn shape_fused(&mut self, plan: Plan, channel: usize, bound: f32) -> FrameSet {
         let Oversampled { drive, oversampling, shaper, .. } = &mut self.stages.oversampled;
         let input = oversampling.upsamplers[channel][0].knots(plan);
         let output = oversampling.downsamplers[channel].rows(plan);
         let (gain, level) = (drive.gain.values(), self.stages.mix.level(drive));
-        let pass = Pass { plan, input, gain, level, output, peaks };
-        shaper.fused(pass, oversampling.form);
+        let Rooms { peaks, band: room, .. } = &mut self.rooms;
+        shaper.fused(Pass { plan, input: &input, gain, level, output, peaks }, oversampling.form, room);
+        vectorized!(plan.isa, simd => peaks::above(simd, peaks, bound, plan.frames))
     }
 
-    fn shape_in_memory(&mut self, plan: Plan, group: Group, [at_curves, at_last_clip]: &mut [Block; 2]) {
+    fn shape_in_memory(&mut self, plan: Plan, group: Group, bound: f32) -> FrameSet {
+        let [at_curves, at_last_clip] = &mut [[0.0; CHUNK]; 2];
         let (straight, lanes) = (self.find_straight(plan, group), plan.isa.lanes());
         let mut skipped = 0;
         for frame in (0..plan.frames).step_by(lanes) {
@@ -108,6 +111,10 @@ impl WetPath {
                 self.decimate_lines(plan, group, channel, skipped);
             }
         }
+        // A straight frame's steps can round to just over a bound, but only if they were taken.
+        !skipped & vectorized!(plan.isa, simd => {
+            peaks::above(simd, at_curves, bound, plan.frames) | peaks::above(simd, at_last_clip, 1.0, plan.frames)
+        })
     }
 
     /// Lets a group's inverse shelves rest through straight `frames`, if they all can.

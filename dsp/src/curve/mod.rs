@@ -23,11 +23,17 @@ pub trait Shape: Copy {
         move |x| self.at(x + bias, knee) - offset
     }
 
-    /// The lanes in which the curve is *gentle* from `low` to `high`: so near to a polynomial of the
-    /// fourth degree that three points give its sums to -140 dB. None is the safe answer.
+    /// The lanes in which the curve is *gentle* over a `span`: so near to a polynomial of the fourth
+    /// degree that three points give its sums to -140 dB. None is the safe answer.
     #[inline(always)]
-    fn is_gentle<S: Simd, V: Vector<S>>(&self, [low, _high]: [V; 2], _knee: V) -> V::Mask {
-        V::Mask::splat(low.token(), false)
+    fn is_gentle<S: Simd, V: Vector<S>>(&self, span: [V; 2], _knee: V) -> V::Mask {
+        V::Mask::splat(span[0].token(), false)
+    }
+
+    /// Those lanes, and a function that equals the curve there, to the last bit.
+    #[inline(always)]
+    fn gentle<S: Simd, V: Vector<S>>(self, span: [V; 2], knee: V) -> (V::Mask, impl Fn(V) -> V) {
+        (self.is_gentle(span, knee), #[inline(always)] move |x| self.at(x, knee))
     }
 }
 
@@ -129,10 +135,16 @@ impl<T: Shape> ChunkCurve<'_, T> {
         self.shape.biased(load(simd, self.knee, frame), load(simd, self.bias, frame))
     }
 
-    /// See [`Shape::is_gentle`].
+    /// For the vector at `frame`, this takes a span and three points within it. It gives the curve at
+    /// the points if it is gentle in all lanes, and otherwise those lanes in which it is.
     #[inline(always)]
-    pub fn is_gentle<S: Simd>(self, simd: S, frame: usize, [low, high]: [Floats<S>; 2]) -> Masks<S> {
-        let bias = load(simd, self.bias, frame);
-        self.shape.is_gentle([low + bias, high + bias], load(simd, self.knee, frame))
+    pub fn gentle<S: Simd>(self, simd: S, frame: usize) -> impl Fn([Floats<S>; 2], [Floats<S>; 3]) -> Result<[Floats<S>; 3], Masks<S>> {
+        let (knee, bias) = (load(simd, self.knee, frame), load(simd, self.bias, frame));
+        let offset = self.shape.at(bias, knee);
+        #[inline(always)]
+        move |[low, high], [a, b, c]| match self.shape.gentle([low + bias, high + bias], knee) {
+            (lanes, at) if lanes.all_true() => Ok([at(a + bias) - offset, at(b + bias) - offset, at(c + bias) - offset]),
+            (lanes, _) => Err(lanes),
+        }
     }
 }

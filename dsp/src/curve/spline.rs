@@ -4,7 +4,7 @@
 //! its two ends. At the outermost knots they are zero, so the curve has no corner anywhere.
 
 use super::Shape;
-use crate::realtime::lookup::{Places, Table};
+use crate::realtime::lookup::{Ladder, Places, Table};
 use crate::realtime::simd::*;
 use crate::settings::Points;
 
@@ -13,6 +13,9 @@ pub struct Spline {
     pieces: usize,
     /// The inputs of the knots, rising. If it is mirrored they begin at zero.
     inputs: [f32; Points::MOST + 1],
+    /// Each piece begins at an input of this, and ends at the entry of `ends`.
+    starts: Ladder,
+    ends: Table,
     /// Each piece counts from this input. It is the end nearer to zero, so that quiet sound keeps
     /// its precision.
     origins: Table,
@@ -47,7 +50,9 @@ impl Spline {
                 table[piece] = term as f32;
             }
         }
-        Self { is_mirrored, pieces, inputs: knots.map(|[x, _]| x as f32), origins, coefficients }
+        let inputs = knots.map(|[x, _]| x as f32);
+        let (starts, ends) = (Ladder::new(&inputs[..pieces]), core::array::from_fn(|piece| inputs[piece + 1]));
+        Self { is_mirrored, pieces, inputs, starts, ends, origins, coefficients }
     }
 
     /// The inputs at which it can turn: those of its points, and of their mirror images.
@@ -55,32 +60,44 @@ impl Spline {
         let own = self.inputs[..=self.pieces].iter().copied().filter(|&input| input != 0.0);
         own.clone().chain(own.filter(|_| self.is_mirrored).map(|input| -input))
     }
+
+    /// What turns `x` to the side that is drawn.
+    #[inline(always)]
+    fn sign<S: Simd, V: Vector<S>>(&self, x: V) -> V {
+        let one = V::splat(x.token(), 1.0);
+        if self.is_mirrored { one.copysign(x) } else { one }
+    }
+
+    /// The cubic of each lane's `piece`, for inputs of this `sign`.
+    #[inline(always)]
+    fn cubic<S: Simd, V: Vector<S>>(&self, piece: Places<S, V>, sign: V) -> impl Fn(V) -> V + use<S, V> {
+        let ([a, b, c, d], origin) = (&self.coefficients, piece.read(&self.origins));
+        let (a, b, c, d) = (piece.read(a), piece.read(b), piece.read(c), piece.read(d));
+        let (first, last) = (self.inputs[0], self.inputs[self.pieces.min(Points::MOST)]);
+        #[inline(always)]
+        move |x| {
+            let x = (x * sign).max(first).min(last) - origin;
+            d.mul_add(x, c).mul_add(x, b).mul_add(x, a) * sign
+        }
+    }
 }
 
 impl Shape for &Spline {
     #[inline(always)]
     fn at<S: Simd, V: Vector<S>>(&self, x: V, _: V) -> V {
-        let one = V::splat(x.token(), 1.0);
-        let sign = if self.is_mirrored { one.copysign(x) } else { one };
-        let x = (x * sign).max(self.inputs[0]).min(self.inputs[self.pieces]);
-        let piece = Places::count(x, &self.inputs[1..self.pieces]);
-        let from_origin = x - piece.read(&self.origins);
-        let mut y = piece.read(&self.coefficients[3]);
-        for table in self.coefficients[..3].iter().rev() {
-            y = y.mul_add(from_origin, piece.read(table));
-        }
-        y * sign
+        let sign = self.sign(x);
+        self.cubic(Places::find(x * sign, &self.starts), sign)(x)
     }
 
+    /// A span is gentle if it has no knot, and then one search serves all its points.
     #[inline(always)]
-    fn is_gentle<S: Simd, V: Vector<S>>(&self, [low, high]: [V; 2], _: V) -> V::Mask {
-        // Mirrored, a span that reaches across zero begins below the first knot, which is zero.
-        let [low, high] = if self.is_mirrored { [low.max(-high), high.max(-low)] } else { [low, high] };
-        let mut has_knot = V::Mask::splat(low.token(), false);
-        for &input in &self.inputs[..=self.pieces] {
-            has_knot |= low.simd_lt(input) & high.simd_gt(input);
-        }
-        !has_knot
+    fn gentle<S: Simd, V: Vector<S>>(self, [low, high]: [V; 2], _: V) -> (V::Mask, impl Fn(V) -> V) {
+        let sign = self.sign(low);
+        let (near, far) = ((low * sign).min(high * sign), (low * sign).max(high * sign));
+        let (first, last) = (self.inputs[0], self.inputs[self.pieces.min(Points::MOST)]);
+        let piece = Places::find(near, &self.starts);
+        let is_in_piece = near.simd_ge(first) & far.simd_lt(piece.read(&self.ends));
+        (is_in_piece | near.simd_ge(last) | far.simd_lt(first), self.cubic(piece, sign))
     }
 }
 

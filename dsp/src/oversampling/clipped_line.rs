@@ -10,7 +10,7 @@ use crate::realtime::simd::*;
 #[derive(Clone, Copy)]
 pub struct Knot<V> {
     pub level: V,
-    clipped: V,
+    pub clipped: V,
 }
 
 impl<V> Knot<V> {

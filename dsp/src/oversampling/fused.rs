@@ -6,11 +6,11 @@
 
 use super::cascade::Plan;
 use super::clipped_line::{self, Knot};
-use super::design::HALF_BANDS;
 use super::decimator::Sums;
 use super::numbers::Numbers;
 use super::route::Route;
 use super::rows::{Knots, Row};
+use super::top::Room;
 use crate::curve::{ChunkCurve, Shape};
 use crate::realtime::Block;
 use crate::realtime::simd::*;
@@ -22,7 +22,7 @@ pub const MOST_STEPS: usize = 5;
 /// `level * curve(gain * input)`.
 pub struct Pass<'a> {
     pub plan: Plan<'a>,
-    pub input: Knots<'a>,
+    pub input: &'a Knots<'a>,
     pub gain: &'a Block,
     pub level: &'a Block,
     pub output: &'a mut [Row],
@@ -59,24 +59,24 @@ impl Pass<'_> {
         let Route { factor, three_points: rule, .. } = *self.plan.route;
         for frame in vector_starts(simd, self.plan.frames) {
             let (gain, bend) = (load(simd, self.gain, frame), curve.at(simd, frame));
+            let gentle = curve.gentle(simd, frame);
             self.each_segment(simd, frame, #[inline(always)] |x| numbers.enter(x, gain), #[inline(always)] |levels| {
                 let ([_, start, end], bow) = (levels, numbers.bow(levels));
-                let is_gentle = curve.is_gentle(simd, frame, rule.span(start, end, bow));
-                let [a, b, c] = rule.points(start, end, bow);
-                if is_gentle.all_true() {
-                    return rule.sums([bend(a), bend(b), bend(c)]);
-                }
+                let mut points = rule.points(start, end, bow);
+                let is_gentle = match gentle(rule.span(start, end, bow), points) {
+                    Ok(bent) => return rule.sums(bent),
+                    Err(lanes) => lanes,
+                };
                 // The gentle lanes put their points in place of the first three steps.
                 let (mut step, mut sums) = (numbers.steps(levels, gain), Sums::new(simd));
-                let mut bent = [a, b, c];
-                for point in &mut bent {
+                for point in &mut points {
                     *point = bend(is_gentle.select(*point, step()));
                     sums.add(*point);
                 }
-                for _ in bent.len()..factor {
+                for _ in points.len()..factor {
                     sums.add(bend(step()));
                 }
-                let Sums::<S> { plain, of_sums } = rule.sums(bent);
+                let Sums::<S> { plain, of_sums } = rule.sums(points);
                 Sums { plain: is_gentle.select(plain, sums.plain), of_sums: is_gentle.select(of_sums, sums.of_sums) }
             });
         }
@@ -84,10 +84,11 @@ impl Pass<'_> {
 
     /// Takes no steps, for the hard curve moved along by `bias`.
     #[inline(always)]
-    pub fn clip<S: Simd>(self, simd: S, numbers: impl Numbers<S>, bias: &Block) {
+    pub fn clip<S: Simd>(self, simd: S, numbers: impl Numbers<S>, bias: &Block, room: &mut Room) {
         let (Route { factor, triangle, .. }, zero) = (*self.plan.route, splat(simd, 0.0));
         let (length, ends) = (factor as f32, self.input.ends());
-        let mut found = [(Knot::new(zero, [zero; 2]), [zero; 2]); 1 << HALF_BANDS];
+        // It has more than four vectors for each segment, since L is more than that.
+        let found = room.steps(self.plan.route, lanes(simd));
         for frame in vector_starts(simd, self.plan.frames) {
             let (gain, level) = (load(simd, self.gain, frame), load(simd, self.level, frame));
             let bias = load(simd, bias, frame);
@@ -112,13 +113,19 @@ impl Pass<'_> {
                 continue;
             }
             // As one loop, this would be so long a chain that few segments could be under way at once.
-            for (found, &end) in found.iter_mut().zip(ends) {
+            for (found, &end) in found.chunks_exact_mut(4 * lanes(simd)).zip(ends) {
                 let end = Knot::new(numbers.level(load(simd, end, frame), gain), bounds);
-                *found = (end, clipped_line::held_steps(start, end, length));
+                let [before, after] = clipped_line::held_steps(start, end, length);
+                for (index, vector) in [end.level, end.clipped, before, after].into_iter().enumerate() {
+                    store(vector, found, index * lanes(simd));
+                }
                 start = end;
             }
             start = first;
-            triangle.write(self.output, frame, level, &found, #[inline(always)] |&(end, held)| {
+            let found = found.chunks_exact(4 * lanes(simd));
+            triangle.write(self.output, frame, level, found, #[inline(always)] |found| {
+                let end = Knot { level: load(simd, found, 0), clipped: load(simd, found, lanes(simd)) };
+                let held = [load(simd, found, 2 * lanes(simd)), load(simd, found, 3 * lanes(simd))];
                 let bow = numbers.bow([earlier, start.level, end.level]);
                 let sums = clipped_line::sums::<S>([start, end], held, bow, length);
                 (earlier, start) = (start.level, end);

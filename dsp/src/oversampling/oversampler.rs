@@ -78,7 +78,7 @@ impl Oversampler {
         for chunk in samples.chunks_mut(CHUNK) {
             let plan = Plan { isa: *isa, filters, route, frames: chunk.len() };
             take_up(plan, chunk, input, upsampler);
-            let (input, peaks) = (upsampler.knots(plan), &mut peaks);
+            let (input, peaks) = (&upsampler.knots(plan), &mut peaks);
             let pass = Pass { plan, input, gain: ONES, level: ONES, output: downsampler.rows(plan), peaks };
             vectorized!(plan.isa, simd => pass.step::<_, { usize::MAX }>(simd, Float::new(route.factor), curve));
             downsampler.process(plan, &mut output);

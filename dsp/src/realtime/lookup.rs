@@ -5,6 +5,28 @@ use fearless_simd::{Bytes, f32x4, f32x16};
 
 pub type Table = [f32; 16];
 
+/// Up to 16 rising values, laid out for a search in two rounds of three comparisons.
+pub struct Ladder {
+    /// The second, third and fourth quarter begin with these. If one round is enough, these are the
+    /// second, third and fourth value.
+    quarters: [f32; 3],
+    /// These hold the second, third and fourth value of each quarter.
+    within: [Table; 3],
+    last: usize,
+}
+
+impl Ladder {
+    pub fn new(values: &[f32]) -> Self {
+        let value = |index: usize| values.get(index).copied().unwrap_or(f32::MAX);
+        let stride = if values.len() > 4 { 4 } else { 1 };
+        Self {
+            quarters: [1, 2, 3].map(|index| value(stride * index)),
+            within: [1, 2, 3].map(|index| core::array::from_fn(|quarter| value(4 * quarter + index))),
+            last: values.len().saturating_sub(1),
+        }
+    }
+}
+
 /// A place in a [`Table`] for each lane of a `V`.
 #[derive(Clone, Copy)]
 pub struct Places<S: Simd, V: Vector<S>> {
@@ -14,15 +36,22 @@ pub struct Places<S: Simd, V: Vector<S>> {
 }
 
 impl<S: Simd, V: Vector<S>> Places<S, V> {
-    /// How many of the `thresholds` each lane of `x` has reached.
+    /// The last entry of the `ladder` that each lane of `x` has reached, or else the first.
     #[inline(always)]
-    pub fn count(x: V, thresholds: &[f32]) -> Self {
-        let mut indices = V::Bits::splat(x.token(), 0);
-        for &threshold in thresholds {
-            let (one, zero) = (V::from_bits(V::Bits::splat(x.token(), 1)), V::splat(x.token(), 0.0));
+    pub fn find(x: V, ladder: &Ladder) -> Self {
+        let (zero, one) = (V::splat(x.token(), 0.0), V::from_bits(V::Bits::splat(x.token(), 1)));
+        let mut indices = zero.to_bits();
+        for threshold in ladder.quarters {
             indices += x.simd_ge(threshold).select(one, zero).to_bits();
         }
-        Self { indices, last: thresholds.len() }
+        if ladder.last >= 4 {
+            let quarter = Self { indices, last: 3 };
+            indices <<= 2;
+            for thresholds in &ladder.within {
+                indices += x.simd_ge(quarter.read(thresholds)).select(one, zero).to_bits();
+            }
+        }
+        Self { indices, last: ladder.last }
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ use crate::oversampling::fused::{MOST_STEPS, Pass};
 use crate::oversampling::numbers::{Bowed, Fixed, Float, Form, with_numbers};
 use crate::oversampling::route::Route;
 use crate::oversampling::rows::Row;
-use crate::oversampling::top;
+use crate::oversampling::top::{self, Room};
 use crate::realtime::Block;
 use crate::realtime::ramp::Ramp;
 use crate::realtime::simd::*;
@@ -53,12 +53,12 @@ pub struct Place<'a> {
 
 impl Shaper {
     /// One band from the front rate and back, in one loop that leaves nothing in memory.
-    pub fn fused(&self, pass: Pass, form: Form) {
+    pub fn fused(&self, pass: Pass, form: Form, room: &mut Room) {
         let Plan { isa, route: &Route { factor, .. }, .. } = pass.plan;
         let only_clips = matches!(self.curve, Prepared::BuiltIn(Curve::Hard)) && self.knee.stays_at(0.0);
         match form {
             _ if only_clips && factor > MOST_STEPS => with_numbers!(form, factor, numbers => {
-                vectorized!(isa, simd => pass.clip(simd, numbers, self.bias.values()))
+                vectorized!(isa, simd => pass.clip(simd, numbers, self.bias.values(), room))
             }),
             Form::Float if factor <= MOST_STEPS => with_curve!(self, curve => {
                 vectorized!(isa, simd => pass.step::<_, MOST_STEPS>(simd, Float::new(factor), curve))

@@ -63,12 +63,19 @@ impl<S: Simd> Shelf<S> {
     pub fn apply(self, steps: &mut [f32], start: Floats<S>) {
         // Kept apart from the large state at the start, the change keeps its precision.
         let (simd, kept) = (self.leak.token(), -self.leak + 1.0);
-        let (mut change, leaking, at_start) = (splat(simd, 0.0), -self.leak * start, start * self.from_state);
-        top::map(simd, steps, #[inline(always)] |x| {
-            let y = change.mul_add(self.from_state, x.mul_add(self.direct, at_start));
-            change = change.mul_add(kept, x.mul_add(self.intake, leaking));
-            y
-        });
+        let (intake, leaking) = (self.intake * self.from_state, -self.leak * start * self.from_state);
+        let (mut change, at_start) = (splat(simd, 0.0), start * self.from_state);
+        // Two steps at a time, so that the change has to wait only once for both.
+        let mut pairs = steps.chunks_exact_mut(2 * lanes(simd));
+        let kept_twice = self.leak.mul_add(self.leak - 2.0, 1.0);
+        for pair in &mut pairs {
+            let (first, second) = (load(simd, pair, 0), load(simd, pair, lanes(simd)));
+            let gained = first.mul_add(intake, leaking);
+            store(first.mul_add(self.direct, at_start) + change, pair, 0);
+            store(second.mul_add(self.direct, at_start) + change.mul_add(kept, gained), pair, lanes(simd));
+            change = change.mul_add(kept_twice, gained.mul_add(kept, second.mul_add(intake, leaking)));
+        }
+        top::map(simd, pairs.into_remainder(), #[inline(always)] |last| last.mul_add(self.direct, at_start) + change);
     }
 
     /// What it makes of straight lines, if it is the same in all lanes.
