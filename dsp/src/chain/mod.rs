@@ -9,6 +9,7 @@
 
 mod glide;
 mod group;
+mod in_memory;
 mod shortcuts;
 mod sources;
 mod straight;

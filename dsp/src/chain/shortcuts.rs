@@ -1,4 +1,4 @@
-//! All that skips work, and all that makes up for it.
+//! All that skips stages, and all that makes up for it.
 //!
 //! **The direct path.** Within the [linear range](Stage::linear_range) of every stage, all that
 //! oversampling does is filter the input. So there the input itself goes out, exactly, and the

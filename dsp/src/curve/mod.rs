@@ -33,7 +33,11 @@ pub trait Shape: Copy {
     /// Those lanes, and a function that equals the curve there, to the last bit.
     #[inline(always)]
     fn gentle<S: Simd, V: Vector<S>>(self, span: [V; 2], knee: V) -> (V::Mask, impl Fn(V) -> V) {
-        (self.is_gentle(span, knee), #[inline(always)] move |x| self.at(x, knee))
+        (
+            self.is_gentle(span, knee),
+            #[inline(always)]
+            move |x| self.at(x, knee),
+        )
     }
 }
 
@@ -120,6 +124,9 @@ macro_rules! with_shape {
 }
 pub(crate) use with_shape;
 
+/// The curve at three points if it is gentle in all lanes, and otherwise the lanes in which it is.
+pub type Gentle<S> = Result<[Floats<S>; 3], Masks<S>>;
+
 /// A shape with the knee and the bias of each frame of a chunk.
 #[derive(Clone, Copy)]
 pub struct ChunkCurve<'a, T> {
@@ -135,15 +142,20 @@ impl<T: Shape> ChunkCurve<'_, T> {
         self.shape.biased(load(simd, self.knee, frame), load(simd, self.bias, frame))
     }
 
-    /// For the vector at `frame`, this takes a span and three points within it. It gives the curve at
-    /// the points if it is gentle in all lanes, and otherwise those lanes in which it is.
+    /// For the vector at `frame`, this takes a span and three points within it.
     #[inline(always)]
-    pub fn gentle<S: Simd>(self, simd: S, frame: usize) -> impl Fn([Floats<S>; 2], [Floats<S>; 3]) -> Result<[Floats<S>; 3], Masks<S>> {
+    pub fn gentle<S: Simd>(
+        self,
+        simd: S,
+        frame: usize,
+    ) -> impl Fn([Floats<S>; 2], [Floats<S>; 3]) -> Gentle<S> {
         let (knee, bias) = (load(simd, self.knee, frame), load(simd, self.bias, frame));
         let offset = self.shape.at(bias, knee);
         #[inline(always)]
         move |[low, high], [a, b, c]| match self.shape.gentle([low + bias, high + bias], knee) {
-            (lanes, at) if lanes.all_true() => Ok([at(a + bias) - offset, at(b + bias) - offset, at(c + bias) - offset]),
+            (lanes, at) if lanes.all_true() => {
+                Ok([at(a + bias) - offset, at(b + bias) - offset, at(c + bias) - offset])
+            }
             (lanes, _) => Err(lanes),
         }
     }

@@ -51,7 +51,8 @@ impl Spline {
             }
         }
         let inputs = knots.map(|[x, _]| x as f32);
-        let (starts, ends) = (Ladder::new(&inputs[..pieces]), core::array::from_fn(|piece| inputs[piece + 1]));
+        let (starts, ends) =
+            (Ladder::new(&inputs[..pieces]), core::array::from_fn(|piece| inputs[piece + 1]));
         Self { is_mirrored, pieces, inputs, starts, ends, origins, coefficients }
     }
 
@@ -70,7 +71,11 @@ impl Spline {
 
     /// The cubic of each lane's `piece`, for inputs of this `sign`.
     #[inline(always)]
-    fn cubic<S: Simd, V: Vector<S>>(&self, piece: Places<S, V>, sign: V) -> impl Fn(V) -> V + use<S, V> {
+    fn cubic<S: Simd, V: Vector<S>>(
+        &self,
+        piece: Places<S, V>,
+        sign: V,
+    ) -> impl Fn(V) -> V + use<S, V> {
         let ([a, b, c, d], origin) = (&self.coefficients, piece.read(&self.origins));
         let (a, b, c, d) = (piece.read(a), piece.read(b), piece.read(c), piece.read(d));
         let (first, last) = (self.inputs[0], self.inputs[self.pieces.min(Points::MOST)]);
@@ -91,7 +96,11 @@ impl Shape for &Spline {
 
     /// A span is gentle if it has no knot, and then one search serves all its points.
     #[inline(always)]
-    fn gentle<S: Simd, V: Vector<S>>(self, [low, high]: [V; 2], _: V) -> (V::Mask, impl Fn(V) -> V) {
+    fn gentle<S: Simd, V: Vector<S>>(
+        self,
+        [low, high]: [V; 2],
+        _: V,
+    ) -> (V::Mask, impl Fn(V) -> V) {
         let sign = self.sign(low);
         let (near, far) = ((low * sign).min(high * sign), (low * sign).max(high * sign));
         let (first, last) = (self.inputs[0], self.inputs[self.pieces.min(Points::MOST)]);

@@ -46,7 +46,13 @@ type Designs = [Coefficients; HALF_BANDS];
 impl Chains {
     /// The first half-band up.
     #[inline(always)]
-    pub fn first_up<S: Simd>(&mut self, simd: S, designs: &Designs, low: &[f32], [even, odd]: &mut [Row; 2]) {
+    pub fn first_up<S: Simd>(
+        &mut self,
+        simd: S,
+        designs: &Designs,
+        low: &[f32],
+        [even, odd]: &mut [Row; 2],
+    ) {
         let mut running = self.start(simd, designs, 0);
         unrolled!(designs[0].sections, SECTIONS in [3, 4, 5] => {
             for ((&sample, even), odd) in low.iter().zip(even.chunk_mut()).zip(odd.chunk_mut()) {
@@ -58,7 +64,13 @@ impl Chains {
 
     /// The first half-band down.
     #[inline(always)]
-    pub fn first_down<S: Simd>(&mut self, simd: S, designs: &Designs, [even, odd]: [&[f32]; 2], low: &mut [f32]) {
+    pub fn first_down<S: Simd>(
+        &mut self,
+        simd: S,
+        designs: &Designs,
+        [even, odd]: [&[f32]; 2],
+        low: &mut [f32],
+    ) {
         let mut running = self.start(simd, designs, 0);
         unrolled!(designs[0].sections, SECTIONS in [3, 4, 5] => {
             for ((sample, &even), &odd) in low.iter_mut().zip(even).zip(odd) {
@@ -70,15 +82,23 @@ impl Chains {
 
     /// The later half-bands up, from the two rows of `low` to all of `high`.
     #[inline(always)]
-    pub fn later_up<S: Simd>(&mut self, simd: S, designs: &Designs, low: &[Row], high: &mut [Row], frames: usize) {
-        let mut later: [_; HALF_BANDS - 1] = array::from_fn(|index| self.start(simd, designs, index + 1));
+    pub fn later_up<S: Simd>(
+        &mut self,
+        simd: S,
+        designs: &Designs,
+        low: &[Row],
+        high: &mut [Row],
+        frames: usize,
+    ) {
+        let mut later: [_; HALF_BANDS - 1] =
+            array::from_fn(|index| self.start(simd, designs, index + 1));
         unrolled!(high.len(), FRONT in [4, 8, 16] => {
             for frame in 0..frames.min(CHUNK) {
                 let mut samples = [0.0; FRONT];
                 [samples[0], samples[1]] = [low[0].chunk()[frame], low[1].chunk()[frame]];
                 for index in 0..FRONT.ilog2() as usize - 1 {
-                    let lower = samples;
-                    for (pair, &sample) in samples.as_chunks_mut().0.iter_mut().zip(&lower[..2 << index]) {
+                    let (lower, pairs) = (samples, samples.as_chunks_mut().0);
+                    for (pair, &sample) in pairs.iter_mut().zip(&lower[..2 << index]) {
                         *pair = later[index].up(INNER_SECTIONS[index], sample);
                     }
                 }
@@ -92,8 +112,16 @@ impl Chains {
 
     /// The later half-bands down, from all the rows of `high` to the two of `low`.
     #[inline(always)]
-    pub fn later_down<S: Simd>(&mut self, simd: S, designs: &Designs, high: &[Row], low: &mut [Row], frames: usize) {
-        let mut later: [_; HALF_BANDS - 1] = array::from_fn(|index| self.start(simd, designs, index + 1));
+    pub fn later_down<S: Simd>(
+        &mut self,
+        simd: S,
+        designs: &Designs,
+        high: &[Row],
+        low: &mut [Row],
+        frames: usize,
+    ) {
+        let mut later: [_; HALF_BANDS - 1] =
+            array::from_fn(|index| self.start(simd, designs, index + 1));
         unrolled!(high.len(), FRONT in [4, 8, 16] => {
             for frame in 0..frames.min(CHUNK) {
                 let mut samples: [f32; FRONT] = array::from_fn(|row| high[row].chunk()[frame]);

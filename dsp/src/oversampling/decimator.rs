@@ -79,7 +79,8 @@ impl Triangle {
     ) {
         // These give the two sides of a straight segment from its ends.
         let (across, skew) = ((1.0 - self.scale) / 6.0, 0.5 / self.length);
-        let (on_start, on_end, across) = (level * (0.5 - skew - across), level * (0.5 + skew - across), level * across);
+        let (on_start, on_end, across) =
+            (level * (0.5 - skew - across), level * (0.5 + skew - across), level * across);
         let ([first, ends @ ..], [rows @ .., last]) = (knots, rows) else { return };
         let (mut start, mut rising) = (load(simd, *first, frame), splat(simd, 0.0));
         for (row, &end) in rows.iter_mut().zip(ends) {

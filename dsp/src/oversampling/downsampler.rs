@@ -3,9 +3,9 @@
 use super::allpass::Chains;
 use super::cascade::{Ladder, Plan};
 use super::decimator;
-use super::rows::Row;
 use super::design::{Filters, INNER_PAIRS};
 use super::fir;
+use super::rows::Row;
 use crate::realtime::Block;
 use crate::realtime::delay_line::DelayLine;
 use crate::realtime::simd::*;

@@ -1,9 +1,8 @@
 //! The first linear-phase half-band, which is long and so takes most of the filters' time.
 //!
-//! It is bound by its loads, which lie at any offset. But taps that are whole vectors apart read the
-//! same vectors for neighbouring outputs. So three taps that are [`SPACING`] apart and four vectors of
-//! output are worked on together, which halves the loads and gives four sums that need not wait for
-//! each other.
+//! It is bound by its loads, which lie at any offset. But taps that are 16 frames apart read the same
+//! vectors for outputs that are 16 frames apart. So three such taps and four such vectors of output are
+//! worked on together, which halves the loads and gives four sums that need not wait for each other.
 
 use super::rows::Row;
 use crate::realtime::delay_line::{DelayLine, MARGIN};
@@ -13,8 +12,8 @@ use core::array;
 
 const TAPS_TOGETHER: usize = 3;
 const VECTORS_TOGETHER: usize = 4;
-/// This is one vector of AVX2, or two of NEON.
-const SPACING: usize = 8;
+/// It is the same for every instruction set, since it sets the order of the sums.
+const SPACING: usize = MOST_LANES;
 
 /// A stretch of the filter, by offset within a spacing and then by spacing. It needs only the first
 /// half of the offsets, since each of the others is the mirror image of one of those.
@@ -83,37 +82,59 @@ impl FirstHalfBand {
     #[inline(always)]
     fn midpoints<S: Simd>(&self, simd: S, samples: &[f32], output: &mut [f32], frames: usize) {
         let samples = &samples[MARGIN + self.pairs - self.tiles.len() * TILE_PAIRS..];
-        for frame in (0..frames).step_by(VECTORS_TOGETHER * lanes(simd)) {
-            let (samples, output) = (&samples[frame..], &mut output[frame..]);
-            match (frames - frame).div_ceil(lanes(simd)) {
-                1 => self.vectors::<S, 1>(simd, samples, output),
-                2 => self.vectors::<S, 2>(simd, samples, output),
-                _ => self.vectors::<S, VECTORS_TOGETHER>(simd, samples, output),
+        for start in (0..frames).step_by(VECTORS_TOGETHER * SPACING) {
+            let (samples, output) = (&samples[start..], &mut output[start..]);
+            if frames - start > 2 * SPACING {
+                for frame in (0..SPACING).step_by(lanes(simd)) {
+                    self.vectors::<S, VECTORS_TOGETHER>(
+                        simd,
+                        &samples[frame..],
+                        &mut output[frame..],
+                        SPACING,
+                    );
+                }
+            } else {
+                for frame in (0..frames - start).step_by(2 * lanes(simd)) {
+                    self.vectors::<S, 2>(
+                        simd,
+                        &samples[frame..],
+                        &mut output[frame..],
+                        lanes(simd),
+                    );
+                }
             }
         }
     }
 
-    /// The order of a sum is the same for any `COUNT`, so the block size cannot change it.
+    /// Works out `COUNT` vectors that start `apart` frames from each other. The order of a sum is the
+    /// same for any count, so the block size cannot change it.
     #[inline(always)]
-    fn vectors<S: Simd, const COUNT: usize>(&self, simd: S, samples: &[f32], output: &mut [f32]) {
+    fn vectors<S: Simd, const COUNT: usize>(
+        &self,
+        simd: S,
+        samples: &[f32],
+        output: &mut [f32],
+        apart: usize,
+    ) {
         const WIDTH: usize = 2 * TILE_PAIRS;
         let mut sums = [splat(simd, 0.0); COUNT];
         for (index, tile) in self.tiles.iter().enumerate() {
-            let [near, mirrored] = [index, self.tiles.len() - 1 - index]
-                .map(|index| &samples[index * WIDTH..][..WIDTH + COUNT * lanes(simd) - 1]);
+            let [near, mirrored] = [index, self.tiles.len() - 1 - index].map(|index| {
+                &samples[index * WIDTH..][..WIDTH + (COUNT - 1) * apart + lanes(simd) - 1]
+            });
             for (offset, taps) in tile.iter().enumerate() {
                 for (step, &tap) in taps.iter().enumerate() {
                     let position = offset + step * SPACING;
                     for (vector, sum) in sums.iter_mut().enumerate() {
-                        let pair = load(simd, near, vector * lanes(simd) + position)
-                            + load(simd, mirrored, vector * lanes(simd) + WIDTH - 1 - position);
+                        let pair = load(simd, near, vector * apart + position)
+                            + load(simd, mirrored, vector * apart + WIDTH - 1 - position);
                         *sum = pair.mul_add(tap, *sum);
                     }
                 }
             }
         }
         for (vector, &sum) in sums.iter().enumerate() {
-            store(sum, output, vector * lanes(simd));
+            store(sum, output, vector * apart);
         }
     }
 }

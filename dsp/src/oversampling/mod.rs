@@ -9,8 +9,7 @@
 
 mod allpass;
 pub mod cascade;
-mod clipped_line;
-pub mod decimator;
+mod decimator;
 pub mod design;
 pub mod downsampler;
 mod droop;
@@ -23,7 +22,6 @@ mod oversampler;
 mod remez;
 pub mod route;
 pub mod rows;
-mod three_points;
 pub mod top;
 pub mod upsampler;
 

@@ -118,7 +118,10 @@ impl Bowed {
     }
 
     #[inline(always)]
-    fn half_second_difference<S: Simd, V: Vector<S>>(&self, [earlier, previous, current]: [V; 3]) -> V {
+    fn half_second_difference<S: Simd, V: Vector<S>>(
+        &self,
+        [earlier, previous, current]: [V; 3],
+    ) -> V {
         ((current - previous) - (previous - earlier)) * (0.5 / (self.length * self.length))
     }
 }

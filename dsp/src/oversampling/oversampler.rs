@@ -3,7 +3,7 @@
 use super::cascade::Plan;
 use super::design::Filters;
 use super::downsampler::Downsampler;
-use super::fused::Pass;
+use super::fused::{ANY_STEPS, Pass};
 use super::numbers::Float;
 use super::route::{self, Route};
 use super::top::{self, Room};
@@ -79,8 +79,16 @@ impl Oversampler {
             let plan = Plan { isa: *isa, filters, route, frames: chunk.len() };
             take_up(plan, chunk, input, upsampler);
             let (input, peaks) = (&upsampler.knots(plan), &mut peaks);
-            let pass = Pass { plan, input, gain: ONES, level: ONES, output: downsampler.rows(plan), peaks };
-            vectorized!(plan.isa, simd => pass.step::<_, { usize::MAX }>(simd, Float::new(route.factor), curve));
+            let pass = Pass {
+                plan,
+                input,
+                gain: ONES,
+                level: ONES,
+                output: downsampler.rows(plan),
+                peaks,
+            };
+            let numbers = Float::new(route.factor);
+            vectorized!(plan.isa, simd => pass.step::<_, ANY_STEPS>(simd, numbers, curve));
             downsampler.process(plan, &mut output);
             chunk.copy_from_slice(&output[..plan.frames]);
         }

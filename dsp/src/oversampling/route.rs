@@ -2,7 +2,7 @@
 
 use super::decimator::Triangle;
 use super::design::{Filters, HALF_BANDS};
-use super::three_points::ThreePoints;
+use super::fused::ThreePoints;
 use super::{droop, elliptic, fir};
 use crate::settings::{Front, Phase};
 

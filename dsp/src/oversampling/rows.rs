@@ -5,8 +5,8 @@
 //! one vector of parameter values serves a whole column.
 
 use super::design::HALF_BANDS;
-use crate::realtime::{Block, CHUNK};
 use crate::realtime::simd::*;
+use crate::realtime::{Block, CHUNK};
 
 /// Frames kept from earlier chunks.
 const PAST: usize = 16;

@@ -55,7 +55,12 @@ pub fn interpolate<S: Simd>(
         let current = numbers.enter(end, gain);
         let mut next = numbers.steps([earlier, previous, current], gain);
         let segment = rest.split_off_mut(..route.factor * lanes(simd)).unwrap_or_default();
-        map(simd, segment, #[inline(always)] |held| join(next(), held));
+        map(
+            simd,
+            segment,
+            #[inline(always)]
+            |held| join(next(), held),
+        );
         (earlier, previous, peak) = (previous, current, peak.max(end.abs()));
     }
     peak * gain
@@ -74,13 +79,25 @@ pub fn decimate<S: Simd>(
     frame: usize,
 ) {
     let mut rest = steps;
-    route.triangle.write(rows, frame, level, 0..route.front, #[inline(always)] |_| {
-        let segment = rest.split_off_mut(..route.factor * lanes(simd)).unwrap_or_default();
-        let mut sums = Sums::new(simd);
-        map(simd, segment, #[inline(always)] |step| {
-            sums.add(change(step));
-            splat(simd, 0.0)
-        });
-        sums
-    });
+    route.triangle.write(
+        rows,
+        frame,
+        level,
+        0..route.front,
+        #[inline(always)]
+        |_| {
+            let segment = rest.split_off_mut(..route.factor * lanes(simd)).unwrap_or_default();
+            let mut sums = Sums::new(simd);
+            map(
+                simd,
+                segment,
+                #[inline(always)]
+                |step| {
+                    sums.add(change(step));
+                    splat(simd, 0.0)
+                },
+            );
+            sums
+        },
+    );
 }

@@ -49,7 +49,8 @@ impl DelayLine {
         if self.now + CHUNK + MARGIN > self.samples.len() {
             // Starting on a cache line, whole vectors are quicker to load and to store.
             let earliest = MARGIN + self.history;
-            let now = earliest + self.samples[earliest..].as_ptr().align_offset(4 * MOST_LANES) % MOST_LANES;
+            let now = earliest
+                + self.samples[earliest..].as_ptr().align_offset(4 * MOST_LANES) % MOST_LANES;
             self.samples.copy_within(self.now - self.history..self.now, now - self.history);
             self.now = now;
         }

@@ -1,7 +1,7 @@
 //! Reads a short table at a different place in each lane.
 
 use super::simd::*;
-use fearless_simd::{Bytes, f32x4, f32x16};
+use fearless_simd::{Bytes, f32x16};
 
 pub type Table = [f32; 16];
 
@@ -21,7 +21,8 @@ impl Ladder {
         let stride = if values.len() > 4 { 4 } else { 1 };
         Self {
             quarters: [1, 2, 3].map(|index| value(stride * index)),
-            within: [1, 2, 3].map(|index| core::array::from_fn(|quarter| value(4 * quarter + index))),
+            within: [1, 2, 3]
+                .map(|index| core::array::from_fn(|quarter| value(4 * quarter + index))),
             last: values.len().saturating_sub(1),
         }
     }

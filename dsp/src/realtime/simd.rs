@@ -1,9 +1,11 @@
 //! Vectors, and the run-time choice of the instructions behind them.
 //!
 //! A vector always holds consecutive frames. Code that handles vectors must be inlined into a
-//! [`vectorized!`] body to get the chosen instructions, hence all the `#[inline(always)]`.
+//! [`vectorized!`] body to get the chosen instructions, hence all the `#[inline(always)]`. Such code
+//! imports this whole module, as a prelude.
 
 use super::CHUNK;
+use super::peaks::FrameSet;
 pub use fearless_simd::prelude::*;
 
 /// One register: 16 lanes with AVX-512, 8 with AVX2, and 4 with SSE2 or NEON. Wider vectors would
@@ -120,9 +122,13 @@ pub fn store<S: Simd, V: Vector<S>>(vector: V, samples: &mut [f32], at: usize) {
     vector.store_slice(&mut samples[at..at + V::LEN]);
 }
 
-/// `chosen` in the lanes whose bit is set in `frames`, counted from `frame`, and else `other`.
+/// For the vector at `frame`, this picks its first argument in `frames`, and else its second.
 #[inline(always)]
-pub fn select_frames<S: Simd>(simd: S, frames: u128, frame: usize) -> impl Fn(Floats<S>, Floats<S>) -> Floats<S> {
+pub fn select_frames<S: Simd>(
+    simd: S,
+    frames: FrameSet,
+    frame: usize,
+) -> impl Fn(Floats<S>, Floats<S>) -> Floats<S> {
     let mask = Masks::<S>::from_bitmask(simd, (frames >> frame) as u64);
     #[inline(always)]
     move |chosen, other| mask.select(chosen, other)

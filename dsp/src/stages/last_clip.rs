@@ -54,7 +54,8 @@ impl<S: Simd> Clip<S> {
     /// Clips the left and the right of all the steps of `mid` and `side`.
     #[inline(always)]
     pub fn left_and_right(&mut self, simd: S, mid: &mut [f32], side: &mut [f32]) {
-        for (mid, side) in mid.chunks_exact_mut(lanes(simd)).zip(side.chunks_exact_mut(lanes(simd))) {
+        for (mid, side) in mid.chunks_exact_mut(lanes(simd)).zip(side.chunks_exact_mut(lanes(simd)))
+        {
             let left = self.next(load(simd, mid, 0) + load(simd, side, 0));
             let right = self.next(load(simd, mid, 0) - load(simd, side, 0));
             store((left + right) * 0.5, mid, 0);

@@ -1,7 +1,7 @@
 //! The waveshaper: the one place where the curve meets the sound.
 //!
-//! It has three loops, the fastest first. They differ only in where the top rate comes from and
-//! where it goes.
+//! It has three ways, the fastest first. They differ only in where the top rate comes from and where
+//! it goes.
 
 use super::Stage;
 use super::drive::Drive;
@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
 use crate::curve::{ChunkCurve, Prepared, Shape, Traits, Transfer, with_shape};
 use crate::oversampling::cascade::Plan;
-use crate::oversampling::fused::{MOST_STEPS, Pass};
+use crate::oversampling::fused::{ANY_STEPS, MOST_STEPS, Pass};
 use crate::oversampling::numbers::{Bowed, Fixed, Float, Form, with_numbers};
 use crate::oversampling::route::Route;
 use crate::oversampling::rows::Row;
@@ -52,10 +52,11 @@ pub struct Place<'a> {
 }
 
 impl Shaper {
-    /// One band from the front rate and back, in one loop that leaves nothing in memory.
+    /// One band from the front rate and back, in one loop. That may take notes in `room`.
     pub fn fused(&self, pass: Pass, form: Form, room: &mut Room) {
         let Plan { isa, route: &Route { factor, .. }, .. } = pass.plan;
-        let only_clips = matches!(self.curve, Prepared::BuiltIn(Curve::Hard)) && self.knee.stays_at(0.0);
+        let only_clips =
+            matches!(self.curve, Prepared::BuiltIn(Curve::Hard)) && self.knee.stays_at(0.0);
         match form {
             _ if only_clips && factor > MOST_STEPS => with_numbers!(form, factor, numbers => {
                 vectorized!(isa, simd => pass.clip(simd, numbers, self.bias.values(), room))
@@ -70,7 +71,8 @@ impl Shaper {
                 vectorized!(isa, simd => pass.step_where_needed(simd, Bowed::new(factor), curve))
             }),
             Form::Fixed { bits } => with_curve!(self, curve => {
-                vectorized!(isa, simd => pass.step::<_, { usize::MAX }>(simd, Fixed::new(factor, bits), curve))
+                let numbers = Fixed::new(factor, bits);
+                vectorized!(isa, simd => pass.step::<_, ANY_STEPS>(simd, numbers, curve))
             }),
         }
     }

@@ -24,6 +24,7 @@ mod properties;
 mod random;
 mod response;
 mod robustness;
+mod shortcuts;
 mod support;
 mod switching;
 mod tilt;

@@ -161,7 +161,11 @@ impl PeakGuard {
         for line in &self.lines {
             let samples = line.delayed(if looks_ahead { true_peak::DELAY } else { 0 });
             for frame in vector_starts(simd, frames) {
-                store(load(simd, &peaks, frame).max(load(simd, samples, frame).abs()), &mut peaks, frame);
+                store(
+                    load(simd, &peaks, frame).max(load(simd, samples, frame).abs()),
+                    &mut peaks,
+                    frame,
+                );
             }
             if self.kind == Guard::True {
                 self.true_peak.raise(simd, line, lowest_ceiling, &mut peaks, frames);

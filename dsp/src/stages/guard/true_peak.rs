@@ -66,7 +66,14 @@ impl TruePeak {
 
     /// Raises `peaks` to what [`measure`](Self::measure) finds, wherever that can be above `ceiling`.
     #[inline(always)]
-    pub fn raise<S: Simd>(&self, simd: S, line: &DelayLine, ceiling: f32, peaks: &mut Block, frames: usize) {
+    pub fn raise<S: Simd>(
+        &self,
+        simd: S,
+        line: &DelayLine,
+        ceiling: f32,
+        peaks: &mut Block,
+        frames: usize,
+    ) {
         let window = &line.delayed(2 * DELAY - 1)[..2 * DELAY - 1 + frames];
         let [of_lines, of_bends] = peaks::highest_parts(simd, window);
         if of_lines + of_bends <= ceiling {

@@ -131,7 +131,8 @@ impl Bounds {
         let zero = splat(simd, 0.0);
         let (mut lowest, mut highest) = (zero, zero);
         for n in (0..self.window.len()).step_by(lanes(simd)) {
-            let near = &self.around[self.margins[0] - HALF_TAPS + n..][..2 * HALF_TAPS + lanes(simd)];
+            let near =
+                &self.around[self.margins[0] - HALF_TAPS + n..][..2 * HALF_TAPS + lanes(simd)];
             let mut points = [zero; BETWEEN.len()];
             for tap in 0..=2 * HALF_TAPS {
                 let sample = load(simd, near, tap);

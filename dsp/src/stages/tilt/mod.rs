@@ -10,10 +10,10 @@ use super::{ANY_LEVEL, Stage};
 use crate::context::Context;
 use crate::controls::{Controls, Layout, Switches};
 use crate::oversampling::route::Route;
-use crate::realtime::{Block, smaller};
 use crate::realtime::peaks::FrameSet;
 use crate::realtime::ramp::Ramp;
 use crate::realtime::simd::*;
+use crate::realtime::{Block, smaller};
 use crate::settings::MOST_BANDS;
 use alloc::{boxed::Box, vec};
 use core::ops::Range;
@@ -21,8 +21,8 @@ use shelf::Shelf;
 
 /// At the lowest pivot, the slower shelf has fallen by 120 dB in this time.
 const DECAY_MS: f64 = 45.0;
-/// The inverse may rest once that changes its output by less than this, -120 dB.
-const NEGLIGIBLE: f32 = 1e-6;
+/// The inverse may rest once that changes its output by less than this, -130 dB.
+const NEGLIGIBLE: f32 = 3e-7;
 
 pub struct Tilt {
     pub is_on: bool,
@@ -74,15 +74,21 @@ impl Tilt {
     ) -> FrameSet {
         let (shelf, mut rested) = (self.shelf(simd, frames.start).inverse(), 0);
         let (straight, tolerance) = ((straight >> frames.start) as u32, self.tolerance());
-        let [starts, ends] = matching.each_ref().map(|states| &states[frames.start..][..lanes(simd)]);
+        let [starts, ends] =
+            matching.each_ref().map(|states| &states[frames.start..][..lanes(simd)]);
         let motion = shelf.motion(route, steps);
-        let starts = motion.follow(&mut self.after[channel], frames.len(), #[inline(always)] |lane, [now, next]| {
-            if straight >> lane & 1 == 1 && (now - starts[lane]).abs() <= tolerance {
-                rested |= 1_u32 << lane;
-                return ends[lane];
-            }
-            next
-        });
+        let starts = motion.follow(
+            &mut self.after[channel],
+            frames.len(),
+            #[inline(always)]
+            |lane, [now, next]| {
+                if straight >> lane & 1 == 1 && (now - starts[lane]).abs() <= tolerance {
+                    rested |= 1_u32 << lane;
+                    return ends[lane];
+                }
+                next
+            },
+        );
         shelf.apply(steps, starts);
         FrameSet::from(rested) << frames.start
     }

@@ -45,7 +45,7 @@ impl<S: Simd> Shelf<S> {
     #[inline(always)]
     pub fn motion(self, route: &Route, steps: &[f32]) -> Motion<S> {
         let (simd, mut rest) = (self.leak.token(), steps);
-        let (kept, kept_in_segment) = (-self.leak + 1.0, -self.leak_over(route.factor) + 1.0);
+        let (kept, kept_in_segment) = (-self.leak + 1.0, self.kept_over(route.factor));
         let mut gained = splat(simd, 0.0);
         // Each segment has a sum of its own, so that they need not wait for each other.
         while let Some(segment) = rest.split_off(..route.factor * lanes(simd)) {
@@ -55,7 +55,7 @@ impl<S: Simd> Shelf<S> {
             }
             gained = gained.mul_add(kept_in_segment, sum);
         }
-        Motion { gained: gained * self.intake, lost: self.leak_over(route.steps()) }
+        Motion { gained: gained * self.intake, lost: lost_over(self.leak, route.steps()) }
     }
 
     /// Filters `steps` in place, from each frame's state at its `start`.
@@ -63,19 +63,30 @@ impl<S: Simd> Shelf<S> {
     pub fn apply(self, steps: &mut [f32], start: Floats<S>) {
         // Kept apart from the large state at the start, the change keeps its precision.
         let (simd, kept) = (self.leak.token(), -self.leak + 1.0);
-        let (intake, leaking) = (self.intake * self.from_state, -self.leak * start * self.from_state);
+        let (intake, leaking) =
+            (self.intake * self.from_state, -self.leak * start * self.from_state);
         let (mut change, at_start) = (splat(simd, 0.0), start * self.from_state);
         // Two steps at a time, so that the change has to wait only once for both.
         let mut pairs = steps.chunks_exact_mut(2 * lanes(simd));
-        let kept_twice = self.leak.mul_add(self.leak - 2.0, 1.0);
+        let lost_in_pair = lost_over(-kept + 1.0, 2);
         for pair in &mut pairs {
             let (first, second) = (load(simd, pair, 0), load(simd, pair, lanes(simd)));
             let gained = first.mul_add(intake, leaking);
             store(first.mul_add(self.direct, at_start) + change, pair, 0);
-            store(second.mul_add(self.direct, at_start) + change.mul_add(kept, gained), pair, lanes(simd));
-            change = change.mul_add(kept_twice, gained.mul_add(kept, second.mul_add(intake, leaking)));
+            store(
+                second.mul_add(self.direct, at_start) + change.mul_add(kept, gained),
+                pair,
+                lanes(simd),
+            );
+            let gained = gained.mul_add(kept, second.mul_add(intake, leaking));
+            change = change.mul_add(-lost_in_pair, change + gained);
         }
-        top::map(simd, pairs.into_remainder(), #[inline(always)] |last| last.mul_add(self.direct, at_start) + change);
+        top::map(
+            simd,
+            pairs.into_remainder(),
+            #[inline(always)]
+            |last| last.mul_add(self.direct, at_start) + change,
+        );
     }
 
     /// What it makes of straight lines, if it is the same in all lanes.
@@ -90,23 +101,30 @@ impl<S: Simd> Shelf<S> {
         OnLines {
             shelf: self,
             weights: [of_level - of_end, of_end],
-            kept_in_segment: -self.leak_over(route.factor) + 1.0,
-            lost: self.leak_over(route.steps()),
+            kept_in_segment: self.kept_over(route.factor),
+            lost: lost_over(self.leak, route.steps()),
         }
     }
 
-    /// 1 - (1 - leak)^`steps`, by squaring, in a form that keeps a small leak's precision.
+    /// What is left after so many `steps`, each of which keeps 1 - leak as that is rounded.
     #[inline(always)]
-    fn leak_over(self, steps: usize) -> Floats<S> {
-        let mut lost = self.leak;
-        for bit in (0..steps.max(1).ilog2()).rev() {
-            lost *= -lost + 2.0;
-            if steps >> bit & 1 == 1 {
-                lost += self.leak * (-lost + 1.0);
-            }
-        }
-        lost
+    fn kept_over(self, steps: usize) -> Floats<S> {
+        let kept = -self.leak + 1.0;
+        -lost_over(-kept + 1.0, steps) + 1.0
     }
+}
+
+/// 1 - (1 - `leak`)^`steps`, by squaring, in a form that keeps a small leak's precision.
+#[inline(always)]
+fn lost_over<S: Simd, V: Vector<S>>(leak: V, steps: usize) -> V {
+    let mut lost = leak;
+    for bit in (0..steps.max(1).ilog2()).rev() {
+        lost *= -lost + 2.0;
+        if steps >> bit & 1 == 1 {
+            lost += leak * (-lost + 1.0);
+        }
+    }
+    lost
 }
 
 /// In each frame the state gains `gained`, and loses the share `lost` of what it was.
@@ -120,7 +138,12 @@ impl<S: Simd> Motion<S> {
     /// Moves `state` through the first `frames`, and returns what it was at the start of each.
     /// `steer` is given each lane, with the state before it and after, and has the last word.
     #[inline(always)]
-    pub fn follow(self, state: &mut f32, frames: usize, mut steer: impl FnMut(usize, [f32; 2]) -> f32) -> Floats<S> {
+    pub fn follow(
+        self,
+        state: &mut f32,
+        frames: usize,
+        mut steer: impl FnMut(usize, [f32; 2]) -> f32,
+    ) -> Floats<S> {
         let (simd, mut starts, mut now) = (self.lost.token(), [0.0; MOST_LANES], *state);
         for (lane, start) in starts[..frames.min(lanes(simd))].iter_mut().enumerate() {
             *start = now;
@@ -167,6 +190,7 @@ impl<S: Simd> OnLines<S> {
         let unmoved = low.mul_add(direct, at_start).abs().max(high.mul_add(direct, at_start).abs());
         let furthest_move = (high - start).max(start - low) * self.lost;
         // With a leak above 1 the state overshoots the input, and no such bound holds.
-        leak.simd_le(1.0).select(furthest_move.mul_add(from_state.abs(), unmoved), splat(leak.token(), f32::MAX))
+        leak.simd_le(1.0)
+            .select(furthest_move.mul_add(from_state.abs(), unmoved), splat(leak.token(), f32::MAX))
     }
 }

@@ -3,7 +3,7 @@
 //! A clipped line has three parts: held at one bound, unclipped, and held at the other. Their
 //! lengths take one division and their sums are arithmetic series, so the cost is the same for any L.
 
-use super::decimator::Sums;
+use crate::oversampling::decimator::Sums;
 use crate::realtime::simd::*;
 
 /// Where one segment ends and the next begins.
@@ -79,10 +79,17 @@ pub fn unclipped_sums<S: Simd>(start: Floats<S>, end: Floats<S>, length: f32) ->
 mod tests {
     use super::*;
     use crate::oversampling::numbers::{Bowed, Numbers};
+    use fearless_simd::{Fallback, f32x4};
+
+    type Four = f32x4<Fallback>;
+
+    fn clipped(from: Knot<Four>, to: Knot<Four>, bow: Option<Four>, length: f32) -> Sums<Fallback> {
+        sums([from, to], held_steps(from, to, length), bow, length)
+    }
 
     #[test]
     fn the_sums_are_those_of_the_samples() {
-        let (simd, mut random) = (fearless_simd::Fallback::new(), fastrand::Rng::with_seed(1));
+        let (simd, mut random) = (Fallback::new(), fastrand::Rng::with_seed(1));
         let mut level = || match random.u8(..4) {
             0 => [0.0, -1.25, 0.75][random.usize(..3)],
             _ => (random.f32() - 0.5) * 10_f32.powi(random.i32(-30..3).max(random.i32(-30..3))),
@@ -95,9 +102,9 @@ mod tests {
                 let y = (f64::from(start) + j * slope).clamp(-1.25, 0.75);
                 expected = [expected[0] + y, expected[1] + y * (f64::from(length) - j)];
             }
-            let splat = |value| splat(simd, value);
+            let splat = |value| f32x4::splat(simd, value);
             let [from, to] = [start, end].map(|x| Knot::new(splat(x), [-1.25, 0.75].map(splat)));
-            let Sums { plain: sum, of_sums: weighted } = sums(from, to, None, length);
+            let Sums { plain: sum, of_sums: weighted } = clipped(from, to, None, length);
             let errors = [sum[0] - expected[0] as f32, (weighted[0] - expected[1] as f32) / length];
             // Relative to the signal, so that quiet sound is held to the same standard.
             let scale = length * start.abs().max(end.abs()).min(1.0);
@@ -107,15 +114,16 @@ mod tests {
 
     #[test]
     fn a_bow_adds_what_it_adds_to_the_steps() {
-        let (simd, numbers) = (fearless_simd::Fallback::new(), Bowed::new(64));
-        let splat = |value| splat(simd, value);
+        let (simd, numbers) = (Fallback::new(), Bowed::new(64));
+        let splat = |value| f32x4::splat(simd, value);
         for levels in [[-0.1, 0.5, 1.11], [-4.0, -1.5, 1.02], [1.9, 1.2, 0.49]] {
             let levels = levels.map(splat);
-            let (mut step, mut stepped) = (numbers.steps(levels, splat(1.0)), Sums::new(simd));
+            let (mut step, mut stepped) =
+                (Numbers::<Fallback>::steps(&numbers, levels, splat(1.0)), Sums::new(simd));
             (0..64).for_each(|_| stepped.add(step().max(-1.0).min(1.0)));
             let [_, from, to] = levels.map(|level| Knot::new(level, [-1.0, 1.0].map(splat)));
-            let closed = sums(from, to, numbers.bow(levels), 64.0);
-            assert!((sums(from, to, None, 64.0).plain - stepped.plain)[0].abs() > 1e-3);
+            let closed = clipped(from, to, Numbers::<Fallback>::bow(&numbers, levels), 64.0);
+            assert!((clipped(from, to, None, 64.0).plain - stepped.plain)[0].abs() > 1e-3);
             assert!((closed.plain - stepped.plain)[0].abs() < 1e-4);
             assert!((closed.of_sums - stepped.of_sums)[0].abs() < 64e-4);
         }

@@ -3,7 +3,7 @@
 //! This is Gauss's rule for a sum in place of an integral. The points are the roots of the discrete
 //! Chebyshev polynomial of the third degree, and both sums are exact up to the fourth.
 
-use super::decimator::Sums;
+use crate::oversampling::decimator::Sums;
 use crate::realtime::simd::*;
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,8 @@ impl ThreePoints {
             bow_margin: (3.0 * length * length) as f32,
             weights: [
                 points.map(|(_, weight)| (weight * length) as f32),
-                points.map(|(offset, weight)| (weight * length * (length - centre - offset)) as f32),
+                points
+                    .map(|(offset, weight)| (weight * length * (length - centre - offset)) as f32),
             ],
         }
     }
@@ -65,6 +66,51 @@ impl ThreePoints {
         Sums {
             plain: b.mul_add(plain[1], (a + c) * plain[0]),
             of_sums: c.mul_add(of_sums[2], b.mul_add(of_sums[1], a * of_sums[0])),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::curve::{Choice, Prepared, Shape, with_shape};
+    use crate::settings::Curve::*;
+    use fearless_simd::Fallback;
+
+    /// The error of both sums in dB, as shares of their gain, if the curve is gentle there.
+    fn error_db(shape: impl Shape, [start, end]: [f32; 2], factor: usize) -> Option<f64> {
+        let (simd, rule, length) = (Fallback::new(), ThreePoints::new(factor), factor as f64);
+        let [from, to, knee] = [start, end, 0.3].map(|value| splat(simd, value));
+        let (is_gentle, at) = shape.gentle(rule.span(from, to, None), knee);
+        let Sums::<Fallback> { plain, of_sums } = rule.sums(rule.points(from, to, None).map(at));
+        let mut errors = [f64::from(plain[0]), f64::from(of_sums[0]) / length];
+        for share in (1..=factor).map(|step| step as f64 / length) {
+            let x = f64::from(start) + share * f64::from(end - start);
+            let y = f64::from(shape.at(splat(simd, x as f32), knee)[0]);
+            errors = [errors[0] - y, errors[1] - y * (1.0 - share)];
+        }
+        let error = errors[0].abs().max(errors[1].abs()) / length;
+        is_gentle.all_true().then(|| 20.0 * error.log10())
+    }
+
+    #[test]
+    fn three_points_give_the_sums_of_the_steps_wherever_a_curve_is_gentle() {
+        let drawn = ["0.3:0.4,0.8:0.7,1.6:0.9", "-2:0.5,-1:-1,-0.4:-0.2,0.5:0.6,1:0.7,2.5:1"];
+        let drawn = drawn.map(|points| Choice::Drawn(points.parse().unwrap()));
+        let built_in = [Hard, Cubic, Tanh, Algebraic, Tube, Fold].map(Choice::BuiltIn);
+        let mut random = fastrand::Rng::with_seed(1);
+        for (index, choice) in built_in.into_iter().chain(drawn).enumerate() {
+            let curve = Prepared::from(choice);
+            let try_one = |_| {
+                let start = 6.0 * random.f32() - 3.0;
+                let (ends, factor) =
+                    ([start, start + 2.0 * random.f32() - 1.0], random.usize(6..=64));
+                with_shape!(&curve, true, shape => error_db(shape, ends, factor))
+            };
+            let errors: Vec<f64> = (0..2000).filter_map(try_one).collect();
+            let worst = errors.iter().copied().fold(f64::MIN, f64::max);
+            // Most of this is the rounding of f32.
+            assert!(worst < -126.0 && errors.len() > 400, "{index}: {worst} dB, {}", errors.len());
         }
     }
 }
