@@ -70,7 +70,8 @@ mod unix {
         let folder = Folder::with_input(100_000);
         let input = folder.read("in.wav");
         // Under nohup the program would inherit an ignored signal, but it inherits no handler.
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, Default::default()).unwrap();
+        let unread = std::sync::Arc::<std::sync::atomic::AtomicBool>::default();
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, unread).unwrap();
         for (script, code, names) in [("", 1, 1), ("trap '' HUP;", 0, 2)] {
             let mut shell = folder.command("sh", "-c");
             shell.args([&format!("{script} exec \"$0\" render - out.wav"), PROGRAM]);
