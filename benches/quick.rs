@@ -32,7 +32,7 @@ fn clip_at_64x(criterion: &mut Criterion) {
     let mut engine = Engine::new(48_000.0, 2, &settings).expect("48 kHz stereo is in range");
     bench(criterion, "Rampdrive 8x8", |block| engine.process(block));
 
-    let clip = PlainClip(10_f32.powf(settings.drive_db / 20.0));
+    let clip = PlainClip(fearless_simd::Level::new(), 10_f32.powf(settings.drive_db / 20.0));
     let mut peer = Halfband::new(Filter::Iir, 64, 48_000.0, &clip);
     bench(criterion, "halfband IIR 64x", |block| peer.process(block));
 }

@@ -1,6 +1,7 @@
 """The music: eight seconds of each piece, from Debian's packages, at 48 kHz and full scale."""
 
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -58,3 +59,8 @@ HELD_OUT = [
     Excerpt("tabla", SONIC_PI / "loop_tabla.flac", 0),
     Excerpt("slow strings", WESNOTH / "sad.ogg", 15),
 ]
+
+
+if __name__ == "__main__":
+    # The speed benchmark reads them all from one file, as interleaved f32.
+    np.concatenate([excerpt.load() for excerpt in TUNED + HELD_OUT]).astype("<f4").tofile(sys.argv[1])

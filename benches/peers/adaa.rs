@@ -27,15 +27,9 @@ impl<C: Integrable, const ORDER: usize> Bend for Adaa<C, ORDER> {
 }
 
 impl<C: Integrable, const ORDER: usize> Adaa<C, ORDER> {
-    pub fn new(curve: C, gain: f32) -> Self {
+    pub fn new(level: Level, curve: C, gain: f32) -> Self {
         let past = vec![0.0; LANES];
-        Self {
-            level: Level::new(),
-            curve,
-            gain: gain.into(),
-            inputs: past.clone(),
-            integrals: past,
-        }
+        Self { level, curve, gain: gain.into(), inputs: past.clone(), integrals: past }
     }
 
     /// The length of `samples` is a multiple of `LANES`.

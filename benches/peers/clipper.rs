@@ -27,12 +27,12 @@ pub trait Bend {
 
 /// The hard curve at this gain, sample by sample.
 #[derive(Clone)]
-pub struct PlainClip(pub f32);
+pub struct PlainClip(pub Level, pub f32);
 
 impl Bend for PlainClip {
     fn bend(&mut self, samples: &mut [f32]) {
-        let gain = self.0;
-        dispatch!(Level::new(), _simd => {
+        let Self(level, gain) = *self;
+        dispatch!(level, _simd => {
             samples.iter_mut().for_each(|x| *x = (*x * gain).clamp(-1.0, 1.0));
         });
     }

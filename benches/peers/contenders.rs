@@ -4,6 +4,7 @@ use crate::adaa::Adaa;
 use crate::antiderivatives::{self, Integrable};
 use crate::clipper::{Bend, Clipper, PlainClip};
 use crate::halfband::{Filter, Halfband};
+use crate::instructions::Instructions;
 use crate::juce::Juce;
 use crate::null::music_null;
 use crate::rubato::Rubato;
@@ -18,7 +19,7 @@ pub const ADAA: [&str; 2] = ["first-order ADAA", "second-order ADAA"];
 /// +12 dB.
 pub const HARD_GAIN: f32 = 3.981_071_7;
 /// +24 dB.
-const TANH_GAIN: f32 = HARD_GAIN * HARD_GAIN;
+pub const TANH_GAIN: f32 = HARD_GAIN * HARD_GAIN;
 
 impl Clipper for Engine {
     fn process(&mut self, block: &mut [&mut [f32]]) {
@@ -36,23 +37,24 @@ pub fn hard(front: Front, factor: u32) -> Settings {
 pub struct Score {
     pub family: &'static str,
     pub setting: String,
-    /// For each signal.
+    /// For the noise, and then for the mixes at each gain.
     pub ns: Vec<f64>,
     pub alias_db: f64,
-    pub null_db: Option<f64>,
+    pub null_db: f64,
 }
 
 pub struct Race {
+    instructions: Instructions,
     rate: f64,
     curve: fn(f64) -> f64,
     entries: Vec<(&'static str, String, Box<dyn Clipper>)>,
 }
 
 impl Race {
-    /// The hard curve at +12 dB. JUCE takes part if its program is given.
-    pub fn of_hard(rate: f64, juce: Option<&Path>) -> Result<Self> {
+    /// The hard curve at +12 dB, for Rampdrive and ADAA.
+    pub fn of_hard(instructions: Instructions, rate: f64) -> Result<Self> {
         let curve = |x: f64| (x * f64::from(HARD_GAIN)).clamp(-1.0, 1.0);
-        let mut race = Self { rate, curve, entries: Vec::new() };
+        let mut race = Self { instructions, rate, curve, entries: Vec::new() };
         for (front, factors) in [
             (Front::X2, &[1, 2, 4][..]),
             (Front::X4, &[2, 4, 8]),
@@ -62,7 +64,13 @@ impl Race {
             factors.iter().try_for_each(|&factor| race.enter_ours(&hard(front, factor)))?;
         }
         race.enter_adaa(antiderivatives::Hard, HARD_GAIN)?;
-        let clip = PlainClip(HARD_GAIN);
+        Ok(race)
+    }
+
+    /// Adds plain oversamplers to a race of the hard curve. JUCE takes part if its program is given.
+    pub fn with_oversamplers(self, juce: Option<&Path>) -> Result<Self> {
+        let (clip, rate, mut race) =
+            (PlainClip(self.instructions.level(), HARD_GAIN), self.rate, self);
         for (family, filter) in [("halfband IIR", Filter::Iir), ("halfband FIR", Filter::Fir)] {
             for times in [4, 16, 64] {
                 race.enter(family, format!("{times}x"), Halfband::new(filter, times, rate, &clip));
@@ -87,9 +95,9 @@ impl Race {
     }
 
     /// Tanh at +24 dB.
-    pub fn of_tanh(rate: f64) -> Result<Self> {
+    pub fn of_tanh(instructions: Instructions, rate: f64) -> Result<Self> {
         let curve = |x: f64| (x * f64::from(TANH_GAIN)).tanh();
-        let mut race = Self { rate, curve, entries: Vec::new() };
+        let mut race = Self { instructions, rate, curve, entries: Vec::new() };
         for (front, factors) in [
             (Front::X2, &[2, 4][..]),
             (Front::X4, &[2, 3, 4, 6]),
@@ -106,17 +114,29 @@ impl Race {
         Ok(race)
     }
 
-    /// Times everyone on each of `signals`, and measures them. The null is taken on `music`.
-    pub fn run(mut self, signals: &[Signal], music: Option<&Signal>) -> Vec<Score> {
-        let mut watches = vec![vec![Stopwatch::default(); signals.len()]; self.entries.len()];
+    /// Times everyone on noise, and on `mixes` at each of `gains`, and measures them. Only Rampdrive
+    /// and the strongest peer take the mixes, which are long.
+    pub fn run(mut self, mixes: &Signal, gains: &[f32]) -> Vec<Score> {
+        let noise = Signal::noise();
+        let mut watches = vec![vec![Stopwatch::default(); 1 + gains.len()]; self.entries.len()];
         take_turns(|| {
             for ((.., clipper), watches) in self.entries.iter_mut().zip(&mut watches) {
-                watches
-                    .iter_mut()
-                    .zip(signals)
-                    .for_each(|(watch, signal)| watch.run(clipper.as_mut(), signal));
+                watches[0].run(clipper.as_mut(), &noise, 1.0);
             }
         });
+        if !gains.is_empty() {
+            take_turns(|| {
+                for ((family, _, clipper), watches) in self.entries.iter_mut().zip(&mut watches) {
+                    for (watch, &gain) in watches[1..]
+                        .iter_mut()
+                        .zip(gains)
+                        .filter(|_| [OURS, ADAA[1]].contains(family))
+                    {
+                        watch.run(clipper.as_mut(), mixes, gain);
+                    }
+                }
+            });
+        }
         let mut scores: Vec<Score> = Vec::new();
         for ((family, setting, mut clipper), watches) in self.entries.into_iter().zip(watches) {
             let figure = AliasFigure::measure(self.rate, |signal| {
@@ -127,7 +147,7 @@ impl Race {
                 setting,
                 ns: watches.iter().map(Stopwatch::ns).collect(),
                 alias_db: figure.mean_db(),
-                null_db: music.map(|music| music_null(clipper.as_mut(), music, self.curve)),
+                null_db: music_null(clipper.as_mut(), mixes, self.curve),
             });
         }
         scores
@@ -139,13 +159,14 @@ impl Race {
 
     fn enter_ours(&mut self, settings: &Settings) -> Result<()> {
         let setting = format!("{}x{}", settings.front.times(), settings.factor);
-        self.enter(OURS, setting, Engine::new(self.rate, 2, settings)?);
+        self.enter(OURS, setting, self.instructions.engine(self.rate, settings)?);
         Ok(())
     }
 
     fn enter_adaa(&mut self, curve: impl Integrable + 'static, gain: f32) -> Result<()> {
-        self.enter_behind_cascades(ADAA[0], &Adaa::<_, 1>::new(curve.clone(), gain))?;
-        self.enter_behind_cascades(ADAA[1], &Adaa::<_, 2>::new(curve, gain))
+        let level = self.instructions.level();
+        self.enter_behind_cascades(ADAA[0], &Adaa::<_, 1>::new(level, curve.clone(), gain))?;
+        self.enter_behind_cascades(ADAA[1], &Adaa::<_, 2>::new(level, curve, gain))
     }
 
     /// Behind both of the fastest cascades, since which one wins depends on the ratio.

@@ -1,17 +1,13 @@
 //! What Rampdrive's own options cost, beside its plainest setting.
 
 use crate::contenders::hard;
+use crate::instructions::Instructions;
 use crate::signals::take_turns;
 use anyhow::{Context, Result};
 use rampdrive_common::analysis::speed::{BLOCK_FRAMES, StereoRun};
-use rampdrive_common::editor::{Editor, SharedMemory, theme};
-use rampdrive_common::params::SharedSettings;
-use rampdrive_common::presets::Library;
-use rampdrive_common::tap::{Feed, TappedEngine};
 use rampdrive_dsp::interpolator::{FloatInterpolator, Interpolate};
-use rampdrive_dsp::{Arithmetic, Curve, Engine, Front, Guard, Phase, Settings, Stereo};
+use rampdrive_dsp::{Arithmetic, Curve, Front, Guard, Phase, Points, Settings, Stereo};
 use std::hint::black_box;
-use std::sync::Arc;
 use std::time::Instant;
 
 const RATE: f64 = 48_000.0;
@@ -28,7 +24,8 @@ fn timer(
 ) -> Result<Timer> {
     let mut settings = hard(Front::X8, 8);
     change(&mut settings);
-    let (mut engine, mut run) = (Engine::new(RATE, 2, &settings)?, StereoRun::of_noise(level));
+    let (mut engine, mut run) =
+        (Instructions::usual().engine(RATE, &settings)?, StereoRun::of_noise(level));
     Ok(Box::new(move || {
         run.time(block, |block| {
             each_block(&mut settings);
@@ -42,12 +39,21 @@ fn timer(
 fn tail_timer(change: fn(&mut Settings)) -> Result<Timer> {
     let mut settings = hard(Front::X8, 8);
     change(&mut settings);
-    let mut engine = Engine::new(RATE, 2, &settings)?;
+    let mut engine = Instructions::usual().engine(RATE, &settings)?;
     let (mut burst, mut silence) = (StereoRun::of_noise(1.0), StereoRun::of_noise(0.0));
     Ok(Box::new(move || {
         burst.time(BLOCK_FRAMES, |block| engine.process(block));
         (0..6).map(|_| silence.time(BLOCK_FRAMES, |block| engine.process(block))).sum::<f64>() / 6.0
     }))
+}
+
+fn draw(settings: &mut Settings, points: &[[f32; 2]]) {
+    (settings.drawn, settings.points) = (true, Points::new(points).expect("they are in range"));
+}
+
+/// As many as there can be, on both sides of zero.
+fn many_points() -> [[f32; 2]; Points::MOST] {
+    std::array::from_fn(|index| 0.3 * (index as f32 - 7.5)).map(|input| [input, input.tanh()])
 }
 
 pub fn print_options() -> Result<()> {
@@ -74,6 +80,8 @@ pub fn print_options() -> Result<()> {
         ("algebraic", PLAIN, with(|s| s.curve = Curve::Algebraic)?),
         ("tube", PLAIN, with(|s| s.curve = Curve::Tube)?),
         ("fold", PLAIN, with(|s| s.curve = Curve::Fold)?),
+        ("drawn, 3 points", "tanh", with(|s| draw(s, &[[0.3, 0.4], [0.8, 0.7], [1.6, 0.9]]))?),
+        ("drawn, 16 points", "tanh", with(|s| draw(s, &many_points()))?),
         ("guard sample", PLAIN, with(|s| s.guard = Guard::Sample)?),
         ("guard true", PLAIN, with(|s| s.guard = Guard::True)?),
         ("fixed point", PLAIN, with(|s| s.arithmetic = Arithmetic::Fixed)?),
@@ -99,7 +107,9 @@ pub fn print_options() -> Result<()> {
     ]
     .map(|(name, base, timer)| (name, base, timer, f64::MAX));
     take_turns(|| rows.iter_mut().for_each(|(_, _, timer, best)| *best = best.min(timer())));
-    println!("\n| 8x8 with | ns per stereo frame | times | the cost of |\n|---|--:|--:|---|");
+    println!(
+        "\n| 8x8 on noise with | ns per stereo frame | times | the cost of |\n|---|--:|--:|---|"
+    );
     for (name, base, _, ns) in &rows {
         let (.., base_ns) = rows.iter().find(|row| row.0 == *base).context("no such row")?;
         println!("| {name} | {ns:.1} | {:.2} | {base} |", ns / base_ns);
@@ -135,16 +145,23 @@ pub fn print_interpolator() -> Result<()> {
 
 /// Switching runs two wet paths at once, so this is the most that the engine can be asked for.
 pub fn print_worst_blocks() -> Result<()> {
-    print_worst_block(1, Stereo::LeftRight, 0.0)?;
-    print_worst_block(4, Stereo::MidSide, 6.0)
-}
-
-fn print_worst_block(bands: u32, stereo: Stereo, tilt_db: f32) -> Result<()> {
     let mut settings = hard(Front::X16, 64);
     (settings.curve, settings.arithmetic, settings.guard) =
         (Curve::Fold, Arithmetic::Fixed, Guard::True);
-    (settings.bands, settings.stereo, settings.tilt_db) = (bands, stereo, tilt_db);
-    let (mut engine, mut run) = (Engine::new(RATE, 2, &settings)?, StereoRun::of_noise(1.0));
+    settings.mask = true;
+    println!(
+        "\n| 16x64, fixed, Mask, always switching | median, % of a block | 99.9th percentile |\n|---|--:|--:|"
+    );
+    print_worst_block("`fold`", settings)?;
+    (settings.bands, settings.stereo, settings.tilt_db) = (4, Stereo::MidSide, 6.0);
+    print_worst_block("`fold`, four bands, mid/side, tilt", settings)?;
+    draw(&mut settings, &many_points());
+    print_worst_block("the same with 16 drawn points", settings)
+}
+
+fn print_worst_block(name: &str, mut settings: Settings) -> Result<()> {
+    let (mut engine, mut run) =
+        (Instructions::usual().engine(RATE, &settings)?, StereoRun::of_noise(1.0));
     let mut times = Vec::new();
     while times.len() < 10_000 {
         run.time(BLOCK_FRAMES, |block| {
@@ -156,63 +173,8 @@ fn print_worst_block(bands: u32, stereo: Stereo, tilt_db: f32) -> Result<()> {
         });
     }
     times.sort_by(f64::total_cmp);
-    let [median, worst] = [times[times.len() / 2], times[times.len() * 999 / 1000]];
-    let share = 100.0 * worst * RATE / BLOCK_FRAMES as f64;
-    println!(
-        "\nFold at 16x64, fixed, guard true, {bands} bands, {stereo:?}, tilt {tilt_db}, always switching: \
-         a block takes {:.0} us, and {:.0} us at the 99.9th percentile, which is {share:.0} % of its time.",
-        median * 1e6,
-        worst * 1e6,
-    );
-    Ok(())
-}
-
-pub fn print_memory() -> Result<()> {
-    const INSTANCES: usize = 200;
-    let resident = || {
-        memory_stats::memory_stats().map(|stats| stats.physical_mem).context("no memory figures")
-    };
-    let before = resident()?;
-    let new = |_| TappedEngine::new(RATE, 2, &Settings::default(), &Arc::default());
-    let mut engines = (0..INSTANCES).map(new).collect::<Result<Vec<_>, _>>()?;
-    let each = (resident()? - before) / INSTANCES / 1000;
-    engines.clear();
-    println!("A stereo instance with its editor closed holds {each} kB.");
-    Ok(())
-}
-
-/// Layout and tessellation with sound running: all but the drawing, which the GPU does.
-pub fn print_editor_frame() -> Result<()> {
-    let (feed, settings) = (Arc::<Feed>::default(), Settings::default());
-    let mut engine = TappedEngine::new(RATE, 2, &settings, &feed)?;
-    let memory = Arc::<SharedMemory>::default();
-    let mut editor = Editor::new(
-        Box::new(SharedSettings::new(&settings)),
-        feed,
-        memory.clone(),
-        Library::of_user(),
-    );
-    let context = egui::Context::default();
-    theme::install(&context);
-    let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1080.0, 640.0));
-    let mut random = fastrand::Rng::with_seed(1);
-
-    println!("\n| editor view | ms to build a frame |\n|---|--:|");
-    for view in ["waveform", "spectrum", "bands", "aliasing", "interpolator"] {
-        *memory.lock() = serde_json::from_value(serde_json::json!({ "view": view }))?;
-        let frame = |_| {
-            let [mut left, mut right] = [(); 2].map(|()| [(); 800].map(|()| random.f32() - 0.5));
-            engine.process(&mut [&mut left, &mut right]);
-            let start = Instant::now();
-            let input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
-            let mut output = context.run_ui(input, |ui| editor.show(ui, screen));
-            output.textures_delta.clear();
-            black_box(context.tessellate(output.shapes, output.pixels_per_point));
-            start.elapsed().as_secs_f64() * 1e3
-        };
-        let mut times: Vec<f64> = (0..800).map(frame).collect();
-        times.sort_by(f64::total_cmp);
-        println!("| {view} | {:.2} |", times[times.len() / 2]);
-    }
+    let [median, worst] = [500, 999]
+        .map(|rank| 100.0 * times[times.len() * rank / 1000] * RATE / BLOCK_FRAMES as f64);
+    println!("| {name} | {median:.0} | {worst:.0} |");
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Aliasing against cost, for Rampdrive and its peers. `cargo xtask bench` runs this.
 //!
-//! It prints Markdown tables. `RAMPDRIVE_JUCE` names the program built from `juce.cpp`, and
+//! It prints Markdown tables, or only those of the part that its argument names.
+//! `RAMPDRIVE_MUSIC` names the file of mixes, `RAMPDRIVE_JUCE` names the program built from `juce.cpp`, and
 //! `RAMPDRIVE_CHART` the SVG to draw.
 
 mod adaa;
@@ -10,11 +11,14 @@ mod clipper;
 mod contenders;
 mod costs;
 mod detail;
+mod editor;
 mod halfband;
 #[path = "../../dsp/tests/reference/ideal.rs"]
 mod ideal;
+mod instructions;
 mod juce;
 mod null;
+mod presets;
 mod rubato;
 mod signals;
 mod tables;
@@ -22,47 +26,65 @@ mod tables;
 mod treble;
 
 use anyhow::Result;
-use contenders::{HARD_GAIN, Race};
-use signals::Signal;
+use contenders::{HARD_GAIN, Race, TANH_GAIN};
+use instructions::Instructions;
+use rampdrive_common::params::amplitude;
+use signals::{OVERS_DB, Signal};
 use std::path::PathBuf;
 
 fn main() -> Result<()> {
+    let chosen = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let runs = |part: &str| chosen.as_deref().is_none_or(|chosen| chosen == part);
     // First, while the allocator has no freed memory to hand out again.
-    costs::print_memory()?;
-    detail::print_errors()?;
-    race_the_peers()?;
-    costs::print_options()?;
-    advice::print_fronts_and_factors()?;
-    costs::print_interpolator()?;
-    costs::print_worst_blocks()?;
-    costs::print_editor_frame()
+    if runs("editor") {
+        editor::print_memory()?;
+        editor::print_frames()?;
+    }
+    println!("\nWhere a table does not say otherwise, it is for {}.", Instructions::usual().0);
+    if runs("peers") {
+        race_the_peers(&Signal::mixes()?)?;
+    }
+    if runs("presets") {
+        presets::print_costs(&Signal::mixes()?)?;
+    }
+    if runs("options") {
+        costs::print_options()?;
+        costs::print_interpolator()?;
+        costs::print_worst_blocks()?;
+    }
+    if runs("sound") {
+        advice::print_fronts_and_factors()?;
+        detail::print_errors()?;
+    }
+    Ok(())
 }
 
-fn race_the_peers() -> Result<()> {
-    let (mix, three_db_over) = (Signal::mix(), 2_f32.sqrt() / HARD_GAIN);
-    let (mut names, mut signals) = (vec!["noise"], vec![Signal::noise()]);
-    for (name, music) in
-        [("mix", Some(mix.clone())), ("drum loop", Signal::recording("loop_breakbeat"))]
-    {
-        if let Some(music) = music.map(|music| music.with_peak(three_db_over)) {
-            let share = 100.0 * music.share_above(1.0 / HARD_GAIN);
-            println!("At 3 dB over, the {name} clips in {share:.1} % of its runs of 16 samples.");
-            names.push(name);
-            signals.push(music);
-        }
+fn race_the_peers(mixes: &Signal) -> Result<()> {
+    let (usual, mut names) = (Instructions::usual(), vec!["noise".to_owned()]);
+    for over_db in OVERS_DB {
+        let share = 100.0 * mixes.share_above(amplitude(-over_db));
+        println!(
+            "At {over_db} dB over, the mixes clip in {share:.1} % of their runs of 16 samples."
+        );
+        names.push(format!("{over_db} dB over"));
     }
+    let gains = OVERS_DB.map(|over_db| amplitude(over_db) / HARD_GAIN);
 
     let juce = std::env::var_os("RAMPDRIVE_JUCE").map(PathBuf::from);
-    let hard = Race::of_hard(48_000.0, juce.as_deref())?.run(&signals, Some(&mix));
-    let at_44_khz = Race::of_hard(44_100.0, juce.as_deref())?.run(&signals[..1], None);
+    let everyone = |rate: f64| Race::of_hard(usual, rate)?.with_oversamplers(juce.as_deref());
+    let (hard, at_44_khz) =
+        (everyone(48_000.0)?.run(mixes, &gains), everyone(44_100.0)?.run(mixes, &[]));
     tables::print_scores("hard at +12 dB", &names, &hard, Some(&at_44_khz));
     tables::print_ratios("hard at +12 dB", &names, &hard);
     if let Some(path) = std::env::var_os("RAMPDRIVE_CHART") {
-        std::fs::write(path, tables::chart(&hard)?)?;
+        std::fs::write(path, tables::chart(&hard, usual.0)?)?;
+    }
+    if let Some(avx512) = Instructions::avx512() {
+        let hard = Race::of_hard(avx512, 48_000.0)?.run(mixes, &gains);
+        tables::print_ratios("hard at +12 dB, AVX-512", &names, &hard);
     }
 
-    let tanh = Race::of_tanh(48_000.0)?.run(&signals[..2], Some(&mix));
-    tables::print_scores("tanh at +24 dB", &names[..2], &tanh, None);
-    tables::print_ratios("tanh at +24 dB", &names[..2], &tanh);
+    let tanh = Race::of_tanh(usual, 48_000.0)?.run(mixes, &[amplitude(OVERS_DB[1]) / TANH_GAIN]);
+    tables::print_ratios("tanh at +24 dB", &[names[0].clone(), names[2].clone()], &tanh);
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! What the contenders are timed on, and how.
 
 use crate::clipper::Clipper;
-use std::f32::consts::TAU;
+use anyhow::{Context, Result};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -9,13 +9,16 @@ use std::time::{Duration, Instant};
 const PIECE_FRAMES: usize = 8192;
 /// Long enough to outlast a busy spell on a shared machine.
 const CONTEST: Duration = Duration::from_secs(30);
+const LEAST_ROUNDS: usize = 4;
+/// The mixes are driven this many dB over the ceiling.
+pub const OVERS_DB: [f32; 3] = [3.0, 6.0, 9.0];
 
 /// Everyone takes turns and keeps their best, so that a busy moment favours nobody.
 pub fn take_turns(mut round: impl FnMut()) {
     let start = Instant::now();
-    while start.elapsed() < CONTEST {
-        round();
-    }
+    (0..)
+        .take_while(|&done| done < LEAST_ROUNDS || start.elapsed() < CONTEST)
+        .for_each(|_| round());
 }
 
 #[derive(Clone)]
@@ -28,37 +31,11 @@ impl Signal {
         Self([(); 2].map(|()| (0..PIECE_FRAMES).map(|_| 2.0 * random.f32() - 1.0).collect()))
     }
 
-    /// One bar at 48 kHz of kick, snare, hats, bass and a chord, at full scale.
-    pub fn mix() -> Self {
-        const BEAT: usize = 3 * PIECE_FRAMES;
-        let mut random = fastrand::Rng::with_seed(2);
-        let saw = |hz: f32, t: f32, most: u8| -> f32 {
-            (1..=most).map(f32::from).map(|k| (TAU * hz * k * t).sin() / k).sum()
-        };
-        let channel = |detune: f32| {
-            let (mut dull, mut last) = (0.0, 0.0);
-            let sample = |frame: usize| {
-                let since = |period: usize| (frame % period) as f32 / 48e3;
-                let (t, beat, eighth) = (since(usize::MAX), since(BEAT), since(BEAT / 2));
-                let white = 2.0 * random.f32() - 1.0;
-                dull += 0.4 * (white - dull);
-                let bright = white - std::mem::replace(&mut last, white);
-                let kick = (TAU * (50.0 * beat + 2.0 * (1.0 - (-40.0 * beat).exp()))).sin();
-                let snare = 0.7 * dull + 0.3 * (TAU * 190.0 * beat).sin();
-                let drum = if (frame / BEAT).is_multiple_of(2) {
-                    kick * (-12.0 * beat).exp()
-                } else {
-                    snare * (-18.0 * beat).exp()
-                };
-                let bass =
-                    saw([55.0, 55.0, 73.4, 65.4][frame / BEAT], eighth, 6) * (-5.0 * eighth).exp();
-                let chord: f32 =
-                    [220.0, 261.6, 329.6].iter().map(|hz| saw(hz * detune, t, 12)).sum();
-                drum + 0.08 * bright * (-50.0 * eighth).exp() + 0.2 * bass + 0.05 * chord
-            };
-            (0..4 * BEAT).map(sample).collect()
-        };
-        Self([0.998, 1.002].map(channel)).with_peak(1.0)
+    /// The mixes in the file that `RAMPDRIVE_MUSIC` names, each with its peaks at full scale.
+    pub fn mixes() -> Result<Self> {
+        let path = std::env::var_os("RAMPDRIVE_MUSIC")
+            .context("run `cargo xtask bench`, which decodes the music")?;
+        Self::interleaved(&std::fs::read(path)?).context("the music is too short")
     }
 
     /// A recording kept beside the checkout, at 48 kHz and full scale, if it and ffmpeg are there.
@@ -66,16 +43,23 @@ impl Signal {
         let path = format!("{}/../shared/audio/music/{name}.flac", env!("CARGO_MANIFEST_DIR"));
         let raw = "-v quiet -ar 48000 -ac 2 -f f32le -".split(' ');
         let bytes = Command::new("ffmpeg").args(["-i", &path]).args(raw).output().ok()?.stdout;
+        let sound = Self::interleaved(&bytes)?;
+        Some(sound.times(sound.peak().recip()))
+    }
+
+    fn interleaved(bytes: &[u8]) -> Option<Self> {
         let samples = bytes.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes));
         let frames = bytes.len() / 8 / PIECE_FRAMES * PIECE_FRAMES;
         let channel = |index| samples.clone().skip(index).step_by(2).take(frames).collect();
-        (frames > 0).then(|| Self([0, 1].map(channel)).with_peak(1.0))
+        (frames > 0).then(|| Self([0, 1].map(channel)))
     }
 
-    pub fn with_peak(mut self, peak: f32) -> Self {
-        let scale = peak / self.0.iter().flatten().fold(0.0, |most: f32, x| most.max(x.abs()));
-        self.0.iter_mut().flatten().for_each(|sample| *sample *= scale);
-        self
+    fn peak(&self) -> f32 {
+        self.0.iter().flatten().fold(0.0, |most, sample| most.max(sample.abs()))
+    }
+
+    pub fn times(&self, gain: f32) -> Self {
+        Self(self.0.each_ref().map(|channel| channel.iter().map(|sample| sample * gain).collect()))
     }
 
     /// The share of runs of 16 samples that go beyond `level`.
@@ -91,15 +75,18 @@ impl Signal {
 pub struct Stopwatch(Vec<f64>);
 
 impl Stopwatch {
-    pub fn run(&mut self, clipper: &mut dyn Clipper, Signal([left, right]): &Signal) {
+    /// Times `clipper` on a signal times `gain`.
+    pub fn run(&mut self, clipper: &mut dyn Clipper, Signal([left, right]): &Signal, gain: f32) {
         self.0.resize(left.len() / PIECE_FRAMES, f64::MAX);
         let pieces = left.chunks(PIECE_FRAMES).zip(right.chunks(PIECE_FRAMES));
         for (best, (left, right)) in self.0.iter_mut().zip(pieces) {
-            *best = best.min(clipper.time(&mut left.to_vec(), &mut right.to_vec()));
+            let [mut left, mut right] =
+                [left, right].map(|piece| Vec::from_iter(piece.iter().map(|x| x * gain)));
+            *best = best.min(clipper.time(&mut left, &mut right));
         }
     }
 
-    /// Nanoseconds per stereo frame.
+    /// Nanoseconds per stereo frame, or NaN if it has not run.
     pub fn ns(&self) -> f64 {
         self.0.iter().sum::<f64>() * 1e9 / (self.0.len() * PIECE_FRAMES) as f64
     }

@@ -9,32 +9,29 @@ use rampdrive_common::analysis::plot::{Chart, Mark, Series};
 const ALIKE_DB: f64 = 2.0;
 
 /// `signals` names the timed signals. `other` is the same race at 44.1 kHz.
-pub fn print_scores(title: &str, signals: &[&str], scores: &[Score], other: Option<&[Score]>) {
+pub fn print_scores(title: &str, signals: &[String], scores: &[Score], other: Option<&[Score]>) {
     let mut columns = vec!["alias figure".into(), "music null".into()];
     columns.extend(signals.iter().map(|signal| format!("ns, {signal}")));
     columns.extend(other.map(|_| "at 44.1 kHz: alias figure; ns, noise".into()));
     print_header(title, &columns);
     for (index, score) in scores.iter().enumerate().filter(|(_, score)| !is_outrun(score, scores)) {
         let Score { family, setting, ns, alias_db, null_db } = score;
-        let null = null_db.map_or(String::new(), |db| format!("{db:.0}"));
         let other = other
             .map(|other| format!(" {:.1}; {:.1} |", other[index].alias_db, other[index].ns[0]));
         println!(
-            "| {family} {setting} | {alias_db:.1} | {null} |{}{}",
+            "| {family} {setting} | {alias_db:.1} | {null_db:.0} |{}{}",
             cells(ns.iter().copied()),
             other.unwrap_or_default()
         );
     }
 }
 
-/// Each ADAA chain beside the fastest setting of ours that is as clean.
-pub fn print_ratios(title: &str, signals: &[&str], scores: &[Score]) {
+/// Each chain with second-order ADAA beside the fastest setting of ours that is as clean.
+pub fn print_ratios(title: &str, signals: &[String], scores: &[Score]) {
     let mut columns = vec!["alias figure".into(), OURS.into(), "alias figure".into()];
     columns.extend(signals.iter().map(|signal| format!("times as fast, {signal}")));
     print_header(title, &columns);
-    for peer in
-        scores.iter().filter(|score| ADAA.contains(&score.family) && !is_outrun(score, scores))
-    {
+    for peer in scores.iter().filter(|score| score.family == ADAA[1] && !is_outrun(score, scores)) {
         let as_clean =
             scores.iter().filter(|s| s.family == OURS && s.alias_db <= peer.alias_db + ALIKE_DB);
         print!("| {} {} | {:.1} |", peer.family, peer.setting, peer.alias_db);
@@ -62,16 +59,18 @@ fn ratio(score: &Score) -> &str {
     score.setting.split(' ').next().unwrap_or_default()
 }
 
-fn print_header(title: &str, columns: &[String]) {
+pub fn print_header(title: &str, columns: &[String]) {
     println!("\n| {title} | {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len()));
 }
 
-fn cells(values: impl Iterator<Item = f64>) -> String {
-    values.map(|value| format!(" {value:.1} |")).collect()
+pub fn cells(values: impl Iterator<Item = f64>) -> String {
+    values
+        .map(|value| if value.is_nan() { " |".into() } else { format!(" {value:.1} |") })
+        .collect()
 }
 
 /// Aliasing against the time on the first signal.
-pub fn chart(scores: &[Score]) -> Result<String> {
+pub fn chart(scores: &[Score], instructions: &str) -> Result<String> {
     const SHOWN: [&str; 5] = ["2x2", "4x8", "8x8", "8x64", "16x64"];
     let is_shown = |s: &&Score| {
         if s.family == OURS { SHOWN.contains(&ratio(s)) } else { !is_outrun(s, scores) }
@@ -86,7 +85,9 @@ pub fn chart(scores: &[Score]) -> Result<String> {
     let is_named =
         |score: &&&Score| [OURS, ADAA[1], "halfband IIR", "JUCE FIR"].contains(&score.family);
     let chart = Chart {
-        title: "A hard clipper on noise at +12 dB, 48 kHz: lower left is better",
+        title: &format!(
+            "A hard clipper on noise at +12 dB, 48 kHz, {instructions}: lower left is better"
+        ),
         x_label: "nanoseconds per stereo frame",
         y_label: "alias figure, dB",
         series: shown.chunk_by(|a, b| a.family == b.family).map(series).collect(),

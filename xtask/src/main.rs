@@ -48,12 +48,12 @@ enum Task {
     /// On Debian, runs the DSP's tests on an emulated ARM processor, and type-checks the macOS build
     Arm(arm::Args),
     /// Measures cost and aliasing beside other oversamplers, and draws docs/images/peers.svg
-    Bench,
+    Bench(bench::Args),
     /// Measures audible damage beside other clippers, and draws docs/images/damage.svg
     Damage,
     /// Reproduces Rick Lyons' article, and draws its charts in docs/images
     Article,
-    /// Takes editor.png and bands.png in docs/images from the running app, on Linux
+    /// Takes the pictures of the editor in docs/images from the running app, on Linux
     Screenshot,
 }
 
@@ -68,7 +68,7 @@ fn main() -> Result<()> {
         Task::Dist { universal } => dist::run(&project, universal),
         Task::Windows => windows::run(&project),
         Task::Arm(args) => arm::run(&project, &args),
-        Task::Bench => bench::run(&project),
+        Task::Bench(args) => bench::run(&project, &args),
         Task::Damage => damage::run(&project),
         Task::Article => packages::ensure(&[packages::BUILD])
             .and_then(|()| project::run_example("article", "docs/images".as_ref())),

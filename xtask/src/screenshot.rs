@@ -5,10 +5,11 @@ use crate::rig::{Rig, Running};
 use crate::{bundle, packages};
 use anyhow::{Result, ensure};
 
-/// Each picture, its preset, and where the tab of its view is.
-const PICTURES: [(&str, &str, Option<&str>); 2] = [
+/// Each picture, its preset, and where the button of its view is.
+const PICTURES: [(&str, &str, Option<&str>); 3] = [
     ("docs/images/editor.png", "Mask Loud", None),
     ("docs/images/bands.png", "Three-Band Master", Some("616 73")),
+    ("docs/images/curve.png", "Octave Up", Some("252 371")),
 ];
 const DEMO_BUTTON: &str = "50 665";
 
