@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 const PICTURES: [(&str, &str, Option<&str>); 3] = [
     ("docs/images/editor.png", "Mask Loud", None),
     ("docs/images/bands.png", "Three-Band Master", Some("616 73")),
-    ("docs/images/curve.png", "Octave Up", Some("252 371")),
+    ("docs/images/curve.png", "Gated Fuzz", Some("252 371")),
 ];
 const DEMO_BUTTON: &str = "50 665";
 

@@ -153,6 +153,21 @@ fn the_meter_counts_from_the_furthest_that_a_folding_curve_gets() {
 }
 
 #[test]
+fn the_meter_takes_no_gate_and_no_gentle_slope_for_clipping() {
+    for (points, level, db) in [
+        ("0.2:0,1:1", 0.1, 0.0),
+        ("0.2:0,1:1", 0.5, 0.0),
+        ("0.2:0,1:1", 2.0, 6.02),
+        ("1:0.5,2:1", 0.7, 0.0),
+    ] {
+        let mut engine = Engine::new(RATE, 1, &drawn(points)).unwrap();
+        process(&mut engine, &sine(100.0, level, RATE, 4800));
+        let clipped = engine.take_clipped().total_db;
+        assert!((clipped - db).abs() < 0.01, "{points} at {level}: {clipped} dB");
+    }
+}
+
+#[test]
 fn points_do_nothing_until_drawn_and_the_built_in_curve_nothing_after() {
     let tone = sine(440.0, 2.0, RATE, 2000);
     let play = |settings: Settings| bits(&render(&settings, RATE, &tone));

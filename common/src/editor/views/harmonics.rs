@@ -22,7 +22,7 @@ impl Harmonics {
     pub fn show(&mut self, ui: &Ui, area: Rect, settings: &Settings) {
         self.known.take_if(|(_, then)| then != settings);
         let (levels, _) = self.known.get_or_insert_with(|| (levels_db(settings), *settings));
-        let plot = Plot::new(ui, inside_axes(area), 0.4..=COUNT as f32 + 0.6, FLOOR_DB..=6.0);
+        let plot = Plot::new(ui, inside_axes(area), 0.4..=COUNT as f32 + 0.6, FLOOR_DB..=22.0);
         for db in [0.0, -40.0, -80.0_f32] {
             plot.rule_y(db, &db.to_string());
         }
