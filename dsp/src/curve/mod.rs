@@ -23,6 +23,12 @@ pub trait Shape: Copy {
         move |x| self.at(x + bias, knee) - offset
     }
 
+    /// The same to the last bit, for a long run of inputs that lie close together.
+    #[inline(always)]
+    fn follower<S: Simd, V: Vector<S>>(self, knee: V, bias: V) -> impl FnMut(V) -> V {
+        self.biased(knee, bias)
+    }
+
     /// The lanes in which the curve is *gentle* over a `span`: so near to a polynomial of the fourth
     /// degree that three points give its sums to -140 dB. None is the safe answer.
     #[inline(always)]
@@ -140,6 +146,12 @@ impl<T: Shape> ChunkCurve<'_, T> {
     #[inline(always)]
     pub fn at<S: Simd>(self, simd: S, frame: usize) -> impl Fn(Floats<S>) -> Floats<S> {
         self.shape.biased(load(simd, self.knee, frame), load(simd, self.bias, frame))
+    }
+
+    /// The same, for all the steps of a frame in turn.
+    #[inline(always)]
+    pub fn follower<S: Simd>(self, simd: S, frame: usize) -> impl FnMut(Floats<S>) -> Floats<S> {
+        self.shape.follower(load(simd, self.knee, frame), load(simd, self.bias, frame))
     }
 
     /// For the vector at `frame`, this takes a span and three points within it.

@@ -13,9 +13,11 @@ pub struct Spline {
     pieces: usize,
     /// The inputs of the knots, rising. If it is mirrored they begin at zero.
     inputs: [f32; Points::MOST + 1],
-    /// Each piece begins at an input of this, and ends at the entry of `ends`.
+    /// This finds the piece for an input.
     starts: Ladder,
-    ends: Table,
+    /// Each piece serves the inputs from the first of these up to the second. The outermost pieces
+    /// also serve all that lies beyond them.
+    bounds: [Table; 2],
     /// Each piece counts from this input. It is the end nearer to zero, so that quiet sound keeps
     /// its precision.
     origins: Table,
@@ -51,9 +53,14 @@ impl Spline {
             }
         }
         let inputs = knots.map(|[x, _]| x as f32);
-        let (starts, ends) =
-            (Ladder::new(&inputs[..pieces]), core::array::from_fn(|piece| inputs[piece + 1]));
-        Self { is_mirrored, pieces, inputs, starts, ends, origins, coefficients }
+        let starts = Ladder::new(&inputs[..pieces]);
+        let bounds = [
+            core::array::from_fn(|piece| if piece == 0 { f32::MIN } else { inputs[piece] }),
+            core::array::from_fn(
+                |piece| if piece + 1 < pieces { inputs[piece + 1] } else { f32::MAX },
+            ),
+        ];
+        Self { is_mirrored, pieces, inputs, starts, bounds, origins, coefficients }
     }
 
     /// The inputs at which it can turn: those of its points, and of their mirror images.
@@ -69,29 +76,59 @@ impl Spline {
         if self.is_mirrored { one.copysign(x) } else { one }
     }
 
-    /// The cubic of each lane's `piece`, for inputs of this `sign`.
+    /// The curve is flat beyond these inputs.
     #[inline(always)]
-    fn cubic<S: Simd, V: Vector<S>>(
-        &self,
-        piece: Places<S, V>,
-        sign: V,
-    ) -> impl Fn(V) -> V + use<S, V> {
-        let ([a, b, c, d], origin) = (&self.coefficients, piece.read(&self.origins));
-        let (a, b, c, d) = (piece.read(a), piece.read(b), piece.read(c), piece.read(d));
-        let (first, last) = (self.inputs[0], self.inputs[self.pieces.min(Points::MOST)]);
-        #[inline(always)]
-        move |x| {
-            let x = (x * sign).max(first).min(last) - origin;
-            d.mul_add(x, c).mul_add(x, b).mul_add(x, a) * sign
+    fn reach(&self) -> [f32; 2] {
+        [self.inputs[0], self.inputs[self.pieces.min(Points::MOST)]]
+    }
+
+    /// Each lane's piece, for `x` on the side that is drawn.
+    #[inline(always)]
+    fn piece<S: Simd, V: Vector<S>>(&self, x: V) -> Piece<V> {
+        let (place, [a, b, c, d]) = (Places::find(x, &self.starts), &self.coefficients);
+        Piece {
+            bounds: [place.read(&self.bounds[0]), place.read(&self.bounds[1])],
+            origin: place.read(&self.origins),
+            coefficients: [place.read(a), place.read(b), place.read(c), place.read(d)],
         }
     }
+
+    /// The curve at `x`, which `piece` serves.
+    #[inline(always)]
+    fn on<S: Simd, V: Vector<S>>(&self, piece: &Piece<V>, x: V) -> V {
+        let ([first, last], [a, b, c, d], sign) = (self.reach(), piece.coefficients, self.sign(x));
+        let x = (x * sign).max(first).min(last) - piece.origin;
+        d.mul_add(x, c).mul_add(x, b).mul_add(x, a) * sign
+    }
+}
+
+/// The entries of the tables for one piece in each lane.
+struct Piece<V> {
+    bounds: [V; 2],
+    origin: V,
+    coefficients: [V; 4],
 }
 
 impl Shape for &Spline {
     #[inline(always)]
     fn at<S: Simd, V: Vector<S>>(&self, x: V, _: V) -> V {
-        let sign = self.sign(x);
-        self.cubic(Places::find(x * sign, &self.starts), sign)(x)
+        self.on(&self.piece(x * self.sign(x)), x)
+    }
+
+    /// It searches only when a lane has left its piece.
+    #[inline(always)]
+    fn follower<S: Simd, V: Vector<S>>(self, _: V, bias: V) -> impl FnMut(V) -> V {
+        let mut piece = self.piece(bias * self.sign(bias));
+        let offset = self.on(&piece, bias);
+        #[inline(always)]
+        move |x| {
+            let x = x + bias;
+            let drawn = x * self.sign(x);
+            if (drawn.simd_lt(piece.bounds[0]) | drawn.simd_ge(piece.bounds[1])).any_true() {
+                piece = self.piece(drawn);
+            }
+            self.on(&piece, x) - offset
+        }
     }
 
     /// A span is gentle if it has no knot, and then one search serves all its points.
@@ -101,12 +138,15 @@ impl Shape for &Spline {
         [low, high]: [V; 2],
         _: V,
     ) -> (V::Mask, impl Fn(V) -> V) {
-        let sign = self.sign(low);
+        let (sign, [first, last]) = (self.sign(low), self.reach());
         let (near, far) = ((low * sign).min(high * sign), (low * sign).max(high * sign));
-        let (first, last) = (self.inputs[0], self.inputs[self.pieces.min(Points::MOST)]);
-        let piece = Places::find(near, &self.starts);
-        let is_in_piece = near.simd_ge(first) & far.simd_lt(piece.read(&self.ends));
-        (is_in_piece | near.simd_ge(last) | far.simd_lt(first), self.cubic(piece, sign))
+        let piece = self.piece(near);
+        let is_in_piece = near.simd_ge(first) & far.simd_lt(piece.bounds[1].min(last));
+        (
+            is_in_piece | near.simd_ge(last) | far.simd_lt(first),
+            #[inline(always)]
+            move |x| self.on(&piece, x),
+        )
     }
 }
 

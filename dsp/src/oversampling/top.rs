@@ -45,7 +45,7 @@ pub fn interpolate<S: Simd>(
     frame: usize,
     gain: Floats<S>,
     steps: &mut [f32],
-    join: impl Fn(Floats<S>, Floats<S>) -> Floats<S>,
+    mut join: impl FnMut(Floats<S>, Floats<S>) -> Floats<S>,
 ) -> Floats<S> {
     let (mut peak, mut rest) = (splat(simd, 0.0), steps);
     let mut earlier = numbers.enter(delayed(simd, rows, frame, 0, route.lag + 2), gain);

@@ -88,7 +88,7 @@ impl Shaper {
         let Place { plan: Plan { isa, route, .. }, drive, frame, band, is_side } = place;
         with_curve!(self, curve => vectorized!(isa, simd => {
             let gain = load(simd, drive.gain_of(band, is_side), frame);
-            let (bend, level) = (curve.at(simd, frame), drive.level_of(simd, band, is_side, frame));
+            let (mut bend, level) = (curve.follower(simd, frame), drive.level_of(simd, band, is_side, frame));
             let numbers = Float::new(route.factor);
             let peak = top::interpolate((simd, numbers), route, rows, frame, gain, sum,
                 #[inline(always)] |x, sum| bend(x).mul_add(level, sum));
@@ -100,7 +100,7 @@ impl Shaper {
     pub fn add_steps(&self, place: Place, steps: &mut [f32], sum: &mut [f32]) {
         let shares: &[f32] = if self.needs_odd_part(place.is_side) { &[0.5, -0.5] } else { &[1.0] };
         with_curve!(self, curve => vectorized!(place.plan.isa, simd => {
-            let (bend, [wet, dry]) = (curve.at(simd, place.frame), self.shares(simd, place));
+            let (mut bend, [wet, dry]) = (curve.follower(simd, place.frame), self.shares(simd, place));
             for &share in shares {
                 if share < 0.0 {
                     top::map(simd, steps, #[inline(always)] |step| -step);

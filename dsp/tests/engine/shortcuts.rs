@@ -23,6 +23,7 @@ fn cases() -> Vec<Settings> {
         settings!(bias_percent: 20.0),
         settings!(knee_percent: 40.0, bias_percent: -10.0, factor: 11),
         settings!(drawn: true, points: points, factor: 16),
+        settings!(drawn: true, points: points, bands: 2, bias_percent: 10.0),
         settings!(tilt_db: 6.0),
         settings!(tilt_db: -9.0, pivot_hz: 300.0, knee_percent: 20.0, front: Front::X4, factor: 3),
         settings!(stereo: Stereo::MidSide, side_drive_db: 3.0, delta: true),
