@@ -62,6 +62,7 @@ fn the_advice_just_reaches_the_goal_or_else_is_the_cleanest() {
 
     let harsh = "--rate 8000 --curve hard --drive 48 --guard off";
     let (front, _, promised) = advice(harsh);
+    assert_eq!(advice(&format!("{harsh} --mask on")).2, promised);
     assert!(front == 16 && promised > -120.0);
     assert!(promised <= alias_db(&format!("{harsh} --front 16 --factor 64")) + 0.5);
 }

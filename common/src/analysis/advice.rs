@@ -29,7 +29,9 @@ impl Advice {
     /// The cheapest on this computer that reach [`GOAL_DB`], or else the cleanest. `None` if the
     /// engine cannot take the rate, or once `is_wanted` says no.
     pub fn find(rate: f64, settings: &Settings, is_wanted: &dyn Fn() -> bool) -> Option<Self> {
-        let settings = as_it_will_be_heard(*settings);
+        let mut settings = as_it_will_be_heard(*settings);
+        // Mask turns a pure tone down, so that it never meets the curve. Music's peaks still do.
+        settings.mask = false;
         let measure = |front, factor| {
             let mut trial = Self { front, factor, alias_db: 0.0 };
             let figure =

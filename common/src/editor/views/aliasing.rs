@@ -68,6 +68,9 @@ impl Aliasing {
             plot.rule_y(db as f32, &db.to_string());
         }
 
+        if controls.settings().mask {
+            plot.note(Align2::RIGHT_TOP, "Without Mask, which only turns a tone down", theme::DIM);
+        }
         let Some(Answer { ours, plain }) = &self.tone.answer else { return };
         stems(&plot, plain.aliases(), 1.5, plain_colour);
         stems(&plot, ours.aliases(), 1.5, theme::ALERT);
@@ -120,7 +123,7 @@ impl Aliasing {
 
 /// Too quick to be worth cancelling.
 fn measure(Question { mut settings, rate, hz }: Question, _: &dyn Fn() -> bool) -> Option<Answer> {
-    settings.bypass = false;
+    (settings.bypass, settings.mask) = (false, false);
     let ours = ToneSpectrum::of_engine(hz, rate, &settings).ok()?;
     let plain = ToneSpectrum::of_engine(hz, rate, &without_oversampling(settings)).ok()?;
     Some(Answer { ours, plain })
