@@ -11,6 +11,8 @@ const REFERENCE_DB: f32 = -18.0;
 const DISTORTION_WEIGHT: f32 = 1.25;
 /// A drawn curve may be flat around zero. It gets at most this much more than Drive or Ceiling took.
 const MOST_DRAWN_MAKEUP_DB: f32 = 24.0;
+/// Nor is a sound at full scale lifted above this, however little of the typical one gets through.
+const HIGHEST_DRAWN_PEAK_DB: f32 = 6.0;
 const POINTS: usize = 64;
 
 pub struct AutoGain {
@@ -53,6 +55,11 @@ impl AutoGain {
         if settings.drawn {
             let least_gain =
                 gain(settings.drive_db.min(settings.ceiling_db) - MOST_DRAWN_MAKEUP_DB);
+            let mut loud: [f32; POINTS + 1] =
+                array::from_fn(|point| (2 * point) as f32 / POINTS as f32 - 1.0);
+            Transfer::new(&curve, settings).apply(isa, drive, &mut loud, ceiling);
+            let peak = loud.into_iter().fold(0.0, |peak: f32, level| peak.max(level.abs()));
+            let least_gain = least_gain.max(peak / gain(HIGHEST_DRAWN_PEAK_DB));
             power = power.max(input_power * least_gain * least_gain);
         }
         libm::sqrtf(input_power / power)

@@ -143,6 +143,10 @@ fn auto_gain_evens_out_a_drawn_curve_and_does_not_blow_up_a_flat_one() {
         settings.auto_gain = true;
         assert!(peak(&render(&settings, RATE, &sine(100.0, 5.0, RATE, 4800))) <= 1.01 * most);
     }
+    let mut gate = drawn("0.2:0,0.6:0.75,1.4:1");
+    (gate.auto_gain, gate.drive_db) = (true, -6.0);
+    let peak_db = db(peak(&render(&gate, RATE, &sine(100.0, 1.0, RATE, 4800))));
+    assert!((peak_db - 6.0).abs() < 0.1, "{peak_db} dBFS");
 }
 
 #[test]
