@@ -57,6 +57,7 @@ fn a_wrong_file_is_refused_by_name() {
         ("curve = \"soft\"", "curve must be one of hard"),
         ("points = \"0.5:0.5,1:7\"", "points: "),
         ("points = 3", "points: "),
+        ("points = 0.3:0.4", "in quotes"),
         ("factor = [8]", "factor must be"),
         ("mix = 1\ncurve = hard", "line 2, \"curve = hard\""),
         ("mix = 1\nMIX = 2", "duplicate key"),

@@ -35,7 +35,10 @@ pub fn parse(text: &str, newest: i64) -> Result<Table> {
         let before = text.get(..error.span().unwrap_or_default().start).unwrap_or_default();
         let index = before.matches('\n').count();
         let line: String = text.lines().nth(index).unwrap_or_default().chars().take(60).collect();
-        anyhow!("line {}, {line:?}: {}", index + 1, error.message())
+        // TOML takes points that are written as on the command line for a broken number.
+        let is_bare_list = line.contains(':') && !line.contains(['"', '\'']);
+        let hint = if is_bare_list { "; text must be in quotes" } else { "" };
+        anyhow!("line {}, {line:?}: {}{hint}", index + 1, error.message())
     })?;
     ensure!(!table.is_empty(), "it holds no settings");
     match table.remove("version").unwrap_or(Value::Integer(1)) {

@@ -106,8 +106,9 @@ fn what_makes_no_sense_is_refused_by_name_and_changes_nothing() {
     bench.write_points("All points", &full);
     assert!(!bench.shows("Not changed"));
     bench.stroke(&[[1.1, -0.5], [1.6, -0.2], [2.1, 0.0]]);
-    bench.click("Mirror");
     assert!(bench.shows("at most 16 points") && bench.points() == full);
+    bench.click("Mirror");
+    assert!(bench.shows("room for 8 points") && bench.points() == full);
 }
 
 #[test]

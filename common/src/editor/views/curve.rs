@@ -63,7 +63,10 @@ fn show_buttons(ui: &Ui, row: &mut Rect, pen: &mut Pen, controls: &mut Controls)
     let mirror = Button::new("Mirror", help).lit(points.is_mirrored(), WARM).enabled(is_drawn);
     if mirror.show(ui, row.cut_left(72.0, 4.0)).clicked() {
         let change = if points.is_mirrored() { drawing::unmirrored } else { drawing::mirrored };
-        pen.commit(change(&points), controls);
+        match change(&points) {
+            Ok(points) => controls.change_points(points),
+            Err(_) => pen.refuse("each half has room for 8 points, so remove some first", controls),
+        }
     }
     let remove = Button::new("Remove point", "Removes the point that is lit");
     if remove

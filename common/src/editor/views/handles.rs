@@ -10,6 +10,7 @@ use egui::{
     WidgetInfo, vec2,
 };
 use rampdrive_dsp::{Error, Points};
+use std::fmt::Display;
 
 const GRIP: f32 = 16.0;
 const HELP: &str = "Drag it, or use the arrow keys. A double click or Delete removes it";
@@ -51,8 +52,8 @@ impl Pen {
         }
     }
 
-    pub fn refuse(&mut self, error: Error, controls: &Controls) {
-        self.refusal = Some((format!("Not changed: {error}."), controls.settings().points));
+    pub fn refuse(&mut self, reason: impl Display, controls: &Controls) {
+        self.refusal = Some((format!("Not changed: {reason}."), controls.settings().points));
     }
 
     pub fn show_refusal(&mut self, ui: &Ui, plot: &Plot, controls: &Controls) {
