@@ -10,7 +10,8 @@ use std::time::Duration;
 
 /// The editor counts as attended for this long after a key.
 const SECONDS_AFTER_A_KEY: f64 = 3.0;
-/// The alarm waits this many times as long as sound takes to ask, so that it adds no frames to those.
+/// Playing sound asks for frames itself. The alarm waits this many times as long, so that it rings only
+/// when no sound comes.
 const PATIENCE: f64 = 1.6;
 
 pub struct Pace {

@@ -1,6 +1,7 @@
 //! The transfer curves, and what the engine asks of them.
 
 pub mod formulas;
+mod peaks;
 mod spline;
 mod transfer;
 

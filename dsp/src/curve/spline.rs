@@ -69,7 +69,7 @@ impl Spline {
         own.clone().chain(own.filter(|_| self.is_mirrored).map(|input| -input))
     }
 
-    /// What turns `x` to the side that is drawn.
+    /// It is -1 where `x` lies in the mirror image of the curve, and else 1.
     #[inline(always)]
     fn sign<S: Simd, V: Vector<S>>(&self, x: V) -> V {
         let one = V::splat(x.token(), 1.0);

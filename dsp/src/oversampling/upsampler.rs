@@ -63,7 +63,7 @@ impl Upsampler {
         self.ladder.at(plan.route.front)
     }
 
-    /// The same as the ends of segments.
+    /// That chunk, as the knots of the interpolator's segments.
     #[inline(always)]
     pub fn knots(&self, plan: Plan) -> Knots<'_> {
         Knots::new(self.rows(plan), plan.route.lag)

@@ -16,7 +16,7 @@ pub type Masks<S> = <S as Simd>::mask32s;
 /// No vector has more lanes than this.
 pub const MOST_LANES: usize = 16;
 
-/// [`Floats`] as a bound, which lets the compiler tell the instruction set from the vector.
+/// [`Floats`] as a trait. A function that takes only `Floats<S>` cannot infer `S`, but with this it can.
 pub trait Vector<S: Simd>: SimdFloat<S, Element = f32> {}
 impl<S: Simd, V: SimdFloat<S, Element = f32>> Vector<S> for V {}
 

@@ -1,7 +1,7 @@
 //! The waveshaper: the one place where the curve meets the sound.
 //!
-//! It has three ways, the fastest first. They differ only in where the top rate comes from and where
-//! it goes.
+//! It has three ways, the fastest first: the fused loop for a single band, and two that add a band to
+//! a sum in memory. All three give the same sound.
 
 use super::Stage;
 use super::drive::Drive;

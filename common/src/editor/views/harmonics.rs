@@ -41,7 +41,7 @@ impl Harmonics {
     }
 }
 
-/// Each beside the strongest, which need not be the fundamental.
+/// The levels count from the strongest harmonic, since a curve may leave nothing of the fundamental.
 fn levels_db(settings: &Settings) -> [f32; COUNT] {
     let mut cycle = Vec::from_iter((0..SAMPLES).map(|n| (TAU * n as f32 / SAMPLES as f32).sin()));
     settings.transfer(&mut cycle);

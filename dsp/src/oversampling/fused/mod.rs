@@ -2,7 +2,8 @@
 //!
 //! A step is one addition to interpolate, the curve, and two additions to decimate. Where the curve
 //! is gentle along a segment, three points give the same sums as all L steps. Each lane makes that
-//! choice for itself, so that the block size cannot change it. The `hard` curve needs no steps.
+//! choice for itself, so that the block size cannot change it.
+//! The hard curve with no knee has a closed form instead. Both shortcuts begin above [`MOST_STEPS`].
 
 mod clipped_line;
 mod hard;
