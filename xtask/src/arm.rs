@@ -11,8 +11,8 @@ const QEMU: &str = "qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu";
 
 /// Emulated, all the engine's tests take an hour. These are the ones in which a processor can
 /// differ. `pinned` holds NEON to the sound of x86, so the long measurements hold there too.
-const ENGINE_TESTS: &str = "pinned:: finite:: curves:: library:: metering:: mid_side:: mask::mono \
-    robustness::falling_asleep robustness::the_callers properties::a_change_before";
+const ENGINE_TESTS: &str = "pinned:: finite:: curves:: library:: metering:: mid_side:: shortcuts:: \
+    mask::mono robustness::falling_asleep robustness::the_callers properties::a_change_before";
 
 #[derive(clap::Args)]
 pub struct Args {
