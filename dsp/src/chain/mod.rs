@@ -115,10 +115,13 @@ impl Chain {
 
     pub fn set(&mut self, settings: &Settings) {
         // Hosts call this for every block, and mostly with settings that need no limiting.
-        if *settings == self.settings || settings.within_range() == self.settings {
+        if *settings == self.settings {
             return;
         }
         let settings = settings.within_range();
+        if settings == self.settings {
+            return;
+        }
         self.settings = settings;
         let (context, channels, layout) = (&self.context, self.channels(), self.controls.layout);
         self.audible.aim(f32::from(Layout::of(&settings) == layout));
