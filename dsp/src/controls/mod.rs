@@ -127,12 +127,13 @@ impl Controls {
         let settings = settings.acting(channels);
         #[rustfmt::skip]
         let Settings {
-            curve, drive_db, knee_percent, bias_percent, ceiling_db, guard, mix_percent, output_db,
+            drive_db, knee_percent, bias_percent, ceiling_db, guard, mix_percent, output_db,
             auto_gain, delta, front, factor, arithmetic, bits, phase, bypass, detail_percent, link,
             stereo, side_drive_db, tilt_db, pivot_hz, bands, splits_hz, band_drive_db,
-            band_ceiling_db, band_mix_percent, solo, mask, band_level_db, drawn, points,
+            band_ceiling_db, band_mix_percent, solo, mask, band_level_db,
+            curve: _, drawn: _, points: _,
         } = settings;
-        let curve = if drawn { Choice::Drawn(points) } else { Choice::BuiltIn(curve) };
+        let curve = Choice::of(&settings);
 
         let makeup_at = |drive_db: f32| match (auto_gain, link) {
             (true, _) => context.auto_gain.makeup(context.isa, &Settings { drive_db, ..settings }),
