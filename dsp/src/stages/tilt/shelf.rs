@@ -14,7 +14,7 @@ use crate::realtime::simd::*;
 #[derive(Clone, Copy)]
 pub struct Shelf<S: Simd> {
     direct: Floats<S>,
-    pub from_state: Floats<S>,
+    from_state: Floats<S>,
     intake: Floats<S>,
     leak: Floats<S>,
 }
