@@ -2,6 +2,7 @@
 
 use super::plot::{Plot, inside_axes};
 use crate::editor::theme::{self, COOL, WARM};
+use crate::params::decibels;
 use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo};
 use rampdrive_dsp::Settings;
 use realfft::RealFftPlanner;
@@ -50,5 +51,5 @@ fn levels_db(settings: &Settings) -> [f32; COUNT] {
     fft.process(&mut cycle, &mut bins).expect("the lengths are those of the plan");
     let levels: [f32; COUNT] = std::array::from_fn(|index| bins[index + 1].norm());
     let strongest = levels.into_iter().fold(f32::MIN_POSITIVE, f32::max);
-    levels.map(|level| (20.0 * (level / strongest).log10()).max(FLOOR_DB))
+    levels.map(|level| decibels(level / strongest).max(FLOOR_DB))
 }
