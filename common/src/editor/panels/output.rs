@@ -28,7 +28,7 @@ pub fn show(
     readout(ui, caption, Align2::RIGHT_CENTER, promise, theme::SMALL, ink);
     let beside_name = caption.left_center() + vec2(45.0, -1.0);
     lock(ui, Rect::from_center_size(beside_name, Vec2::splat(LOCK_SIZE)), GUARD, controls);
-    Choice { parameter: GUARD, accent: WARM }.show(ui, &mut lower, 1, controls);
+    Choice { parameter: GUARD, accent: WARM }.show(ui, &mut lower, controls);
 
     let gains = lower.cut_top(CONTROL_HEIGHT, GAP);
     // Auto Gain overrules Link.

@@ -57,11 +57,11 @@ fn show_rest(ui: &mut Ui, mut area: Rect, controls: &mut Controls, monitor: &Mon
     let (mut row, settings) = (area.cut_top(45.0, 4.0), controls.settings());
     let bits = row.cut_right(80.0, GAP).with_min_y(row.bottom() - 32.0);
     let mut front = row.cut_left(0.54 * row.width(), PADDING);
-    Choice { parameter: FRONT, accent: COOL }.show(ui, &mut front, 1, controls);
+    Choice { parameter: FRONT, accent: COOL }.show(ui, &mut front, controls);
     let latency = format!("{} samples", monitor.latency);
     let caption = row.with_max_y(row.top() + 16.0);
     readout(ui, caption, Align2::RIGHT_CENTER, &latency, theme::SMALL, theme::DIM);
-    Choice { parameter: PHASE, accent: COOL }.show(ui, &mut row, 1, controls);
+    Choice { parameter: PHASE, accent: COOL }.show(ui, &mut row, controls);
     let matters = settings.arithmetic == Arithmetic::Fixed;
     Knob { parameter: BITS, accent: COOL, matters }.show(ui, bits, controls);
     readout(ui, area, Align2::LEFT_CENTER, &describe_numbers(&settings), theme::SMALL, theme::DIM);

@@ -62,14 +62,14 @@ fn show_choices(ui: &mut Ui, mut row: Rect, controls: &mut Controls, monitor: &M
         theme::SMALL,
         theme::FAINT,
     );
-    Choice { parameter: BANDS, accent: WARM }.show(ui, &mut count, 1, controls);
+    Choice { parameter: BANDS, accent: WARM }.show(ui, &mut count, controls);
 
     let is_stereo = monitor.channels == 2;
     if !is_stereo {
         let caption = row.with_max_y(row.top() + 16.0);
         text(ui, caption, Align2::RIGHT_CENTER, "Needs two channels", theme::SMALL, theme::FAINT);
     }
-    Choice { parameter: STEREO, accent: WARM }.show(ui, &mut row, 1, controls);
+    Choice { parameter: STEREO, accent: WARM }.show(ui, &mut row, controls);
     let matters = is_stereo && controls.settings().stereo == Stereo::MidSide;
     Knob { parameter: SIDE_DRIVE, accent: WARM, matters }.show(ui, side, controls);
 }

@@ -7,7 +7,6 @@ use crate::editor::controls::Controls;
 use crate::editor::theme::{self, CONTROL_HEIGHT, ROUNDING};
 use crate::params::Parameter;
 use egui::{Align2, Color32, FontId, Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
-use std::ops::Range;
 
 pub struct Button<'a> {
     label: &'a str,
@@ -129,39 +128,22 @@ impl Choice {
     const SPACING: f32 = 3.0;
 
     /// A heading and a button for each value, cut from the top of `area`.
-    pub(in crate::editor) fn show(
-        self,
-        ui: &Ui,
-        area: &mut Rect,
-        rows: usize,
-        controls: &mut Controls,
-    ) {
+    pub(in crate::editor) fn show(self, ui: &Ui, area: &mut Rect, controls: &mut Controls) {
         caption(ui, area, self.parameter.name);
-        let columns = self.count().div_ceil(rows);
-        for row in 0..rows {
-            let strip = area.cut_top(CONTROL_HEIGHT, Self::SPACING);
-            self.show_values(ui, strip, row * columns..(row + 1) * columns, controls);
-        }
+        self.show_row(ui, area.cut_top(CONTROL_HEIGHT, Self::SPACING), controls);
     }
 
     /// The buttons alone.
-    pub(in crate::editor) fn show_row(self, ui: &Ui, area: Rect, controls: &mut Controls) {
-        self.show_values(ui, area, 0..self.count(), controls);
-    }
-
-    fn count(&self) -> usize {
-        let (lowest, highest) = self.parameter.bounds();
-        (highest - lowest) as usize + 1
-    }
-
-    fn show_values(&self, ui: &Ui, row: Rect, indices: Range<usize>, controls: &mut Controls) {
-        let &Self { parameter, accent } = self;
-        for (column, index) in (indices.start..indices.end.min(self.count())).enumerate() {
-            let value = parameter.bounds().0 + index as f32;
+    pub(in crate::editor) fn show_row(self, ui: &Ui, row: Rect, controls: &mut Controls) {
+        let Self { parameter, accent } = self;
+        let (lowest, highest) = parameter.bounds();
+        let count = (highest - lowest) as usize + 1;
+        for index in 0..count {
+            let value = lowest + index as f32;
             let label = parameter.display(value);
             let name = format!("{} {label}", parameter.name);
             let button = Button::new(&label, parameter.help).named(&name);
-            let place = row.column(column, indices.len(), Self::SPACING);
+            let place = row.column(index, count, Self::SPACING);
             let response = button.lit(controls.value(parameter) == value, accent).show(ui, place);
             if response.clicked() {
                 controls.change(parameter, value);
