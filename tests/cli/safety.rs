@@ -118,7 +118,7 @@ mod unix {
         });
         drop(stdin);
         assert!(child.wait().unwrap().success());
-        // The queues between the threads hold up to 1.5 MB, whenever they first fill.
+        // The queues between the threads hold up to 0.7 MB, whenever they first fill.
         assert!(late < 50_000 && late < early + 1500, "{early} kB, then {late} kB");
     }
 }

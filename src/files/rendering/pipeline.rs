@@ -7,7 +7,8 @@ use std::thread::{self, ScopedJoinHandle};
 
 /// About how much sound is handed on at once.
 pub const PIECE_SAMPLES: usize = 1 << 14;
-const QUEUED_PIECES: usize = 4;
+/// Longer queues are no faster, and take their memory at whatever moment a thread falls behind.
+const QUEUED_PIECES: usize = 2;
 
 pub enum Piece<C> {
     /// Whole frames, interleaved.

@@ -229,7 +229,9 @@ fn check_match(reader: &Reader, first_name: &str, first: &Spec) -> Result<()> {
 
 /// Joins a reader's small blocks, and silences and counts the samples that are not numbers.
 pub fn next_piece(reader: &mut Reader, bad_samples: &mut u64) -> Result<Option<Vec<f64>>> {
-    let mut piece = Vec::with_capacity(PIECE_SAMPLES);
+    // The last block overshoots and the engine puts frames in front. Growing for them would copy
+    // every piece, and leave holes in the heap.
+    let mut piece = Vec::with_capacity(2 * PIECE_SAMPLES);
     while piece.len() < PIECE_SAMPLES
         && let Some(block) = reader.next_block()?
     {
