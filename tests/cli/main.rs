@@ -12,6 +12,7 @@ mod loudness;
 mod measure;
 mod metadata;
 mod mutation;
+mod ogg;
 mod rate;
 mod reading;
 mod render;

@@ -255,6 +255,22 @@ fn tags_of_quicktime_and_of_a_matroska_track_come_out() {
 }
 
 #[test]
+fn a_picture_that_takes_most_of_the_room_is_kept_and_one_in_matroska_keeps_its_description() {
+    let folder = Folder::with_input(3000);
+    folder.ffmpeg("-f lavfi -i color=blue:s=16x16 -frames:v 1 cover.png");
+    let cover = [folder.read("cover.png"), vec![0; 6 << 20]].concat();
+    folder.write("cover.png", &cover);
+    folder.ffmpeg(
+        "-i in.wav -attach cover.png -metadata:s:t mimetype=image/png -metadata:s:t title=Sleeve in.mka",
+    );
+    folder.run("render in.mka a.flac").quietly();
+    folder.run("render a.flac b.flac").quietly();
+    let described = folder.judge("ffprobe", "-v error -show_entries stream_tags=title b.flac");
+    assert!(find(&described.stdout, b"title=Sleeve").is_some());
+    assert!(folder.ffmpeg("-i b.flac -an -c copy -f image2pipe -") == cover);
+}
+
+#[test]
 fn tags_that_come_after_the_sound_fill_gaps_where_they_can_and_are_named_where_not() {
     let folder = Folder::with_input(3000);
     let [first, second] = ["-metadata title=One", "-metadata title=Two -metadata album=Both"];

@@ -54,14 +54,20 @@ pub struct Metadata {
 }
 
 impl Metadata {
-    /// Whether `bytes` more may be held. If not, `name` counts as lost.
-    pub fn admits(&mut self, bytes: u64, name: &str) -> bool {
-        let total = self.bytes.saturating_add(bytes).saturating_add(OVERHEAD_BYTES);
-        match total <= MOST_BYTES {
-            true => self.bytes = total,
-            false => self.lose(format!("{name} (past the {} MB that are kept)", MOST_BYTES >> 20)),
+    /// Whether `bytes` more could be held. If not, `name` counts as lost.
+    pub fn has_room(&mut self, bytes: u64, name: &str) -> bool {
+        let has_room = bytes.saturating_add(self.bytes + OVERHEAD_BYTES) <= MOST_BYTES;
+        if !has_room {
+            self.lose(format!("{name} (past the {} MB that are kept)", MOST_BYTES >> 20));
         }
-        total <= MOST_BYTES
+        has_room
+    }
+
+    /// Like [`has_room`](Self::has_room), and takes that room.
+    pub fn admits(&mut self, bytes: u64, name: &str) -> bool {
+        let has_room = self.has_room(bytes, name);
+        self.bytes += if has_room { bytes + OVERHEAD_BYTES } else { 0 };
+        has_room
     }
 
     /// Zeros part one value from the next.

@@ -1,4 +1,4 @@
-//! FLAC's blocks of tags and pictures. `lofty` reads these only as part of a whole, faultless file.
+//! The tags and pictures of FLAC and Ogg. `lofty` reads these only as part of a whole, faultless file.
 
 use super::stale::SPEAKERS_FIELD;
 use super::store::{Chunk, Field, Metadata};
@@ -6,6 +6,7 @@ use crate::files::bytes::ByteOrder::Little;
 use crate::files::bytes::{find, utf_8_or_windows_1252};
 use crate::files::guarded::guarded;
 use crate::files::speakers::Layout;
+use data_encoding::BASE64_NOPAD;
 use lofty::config::ParsingMode;
 use lofty::picture::{Picture, PictureInformation};
 
@@ -17,13 +18,7 @@ pub fn add_comments(mut block: &[u8], metadata: &mut Metadata) {
         let _vendor = next_string(&mut block)?;
         let count = Little.number(block.split_off(..4)?);
         for _ in 0..count {
-            match utf_8_or_windows_1252(next_string(&mut block)?).split_once('=') {
-                Some((name, text)) if name.eq_ignore_ascii_case("METADATA_BLOCK_PICTURE") => {
-                    add_picture(text.as_bytes(), true, metadata);
-                }
-                Some((name, text)) => metadata.add_field(name, text),
-                None => metadata.lose("a tag with no name"),
-            }
+            add_comment(next_string(&mut block)?, metadata);
         }
         Some(())
     };
@@ -32,15 +27,43 @@ pub fn add_comments(mut block: &[u8], metadata: &mut Metadata) {
     }
 }
 
+fn add_comment(comment: &[u8], metadata: &mut Metadata) {
+    let Some(equals) = find(comment, b"=") else { return metadata.lose("a tag with no name") };
+    let (name, value) = (utf_8_or_windows_1252(&comment[..equals]), &comment[equals + 1..]);
+    // Not every writer pads its base64.
+    let picture = || BASE64_NOPAD.decode(&value[..find(value, b"=").unwrap_or(value.len())]);
+    match &*name.to_ascii_uppercase() {
+        "METADATA_BLOCK_PICTURE" => add_picture(&picture().unwrap_or_default(), metadata),
+        // The older way to hold a cover: a bare image, whose type is plain from its bytes.
+        "COVERART" => {
+            let image = picture().unwrap_or_default();
+            keep(Picture::from_reader(&mut &image[..]).ok(), metadata);
+        }
+        "COVERARTMIME" => {}
+        _ if metadata.admits(comment.len() as u64, "tags") => {
+            metadata.add_field(&name, &utf_8_or_windows_1252(value));
+        }
+        _ => {}
+    }
+}
+
 fn next_string<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
     let length = Little.number(bytes.split_off(..4)?);
     bytes.split_off(..length as usize)
 }
 
-pub fn add_picture(block: &[u8], is_base64: bool, metadata: &mut Metadata) {
-    match guarded(|| Picture::from_flac_bytes(block, is_base64, ParsingMode::BestAttempt)) {
-        Some(Ok((picture, _))) => metadata.pictures.push(picture),
-        _ => metadata.lose("a damaged picture"),
+pub fn add_picture(block: &[u8], metadata: &mut Metadata) {
+    let read = || Picture::from_flac_bytes(block, false, ParsingMode::BestAttempt).ok();
+    keep(guarded(read).flatten().map(|(picture, _)| picture), metadata);
+}
+
+fn keep(picture: Option<Picture>, metadata: &mut Metadata) {
+    match picture {
+        Some(picture) if metadata.admits(picture.data().len() as u64, "a picture") => {
+            metadata.pictures.push(picture);
+        }
+        Some(_) => {}
+        None => metadata.lose("a damaged picture"),
     }
 }
 

@@ -84,7 +84,7 @@ fn read_blocks(source: &mut Source, metadata: &mut Metadata) -> Result<Option<Ve
                 stream_info = Some(source.take_bytes(size)?);
             }
             APPLICATION_BLOCK | COMMENT_BLOCK | CUE_SHEET_BLOCK | PICTURE_BLOCK
-                if metadata.admits(size, name) =>
+                if metadata.has_room(size, name) =>
             {
                 add_block(kind, source.take_bytes(size)?, metadata);
             }
@@ -97,15 +97,19 @@ fn read_blocks(source: &mut Source, metadata: &mut Metadata) -> Result<Option<Ve
     Ok(stream_info.filter(|block| block.len() == STREAM_INFO_BYTES))
 }
 
-fn add_block(kind: u8, body: Vec<u8>, metadata: &mut Metadata) {
+/// Keeps a block of metadata, if it is of a kind that a render leaves true.
+pub fn add_block(kind: u8, body: Vec<u8>, metadata: &mut Metadata) {
     match (kind, body.get(..4)) {
         (COMMENT_BLOCK, _) => vorbis_comment::add_comments(&body, metadata),
-        (PICTURE_BLOCK, _) => vorbis_comment::add_picture(&body, false, metadata),
+        (PICTURE_BLOCK, _) => vorbis_comment::add_picture(&body, metadata),
         // These would restore the old file's header around the new sound.
         (APPLICATION_BLOCK, Some(b"riff" | b"aiff" | b"w64 ")) => {
             metadata.lose("the chunks of the file that it was encoded from");
         }
-        _ => metadata.chunks.push(Chunk::flac_block(kind, body)),
+        (APPLICATION_BLOCK | CUE_SHEET_BLOCK, _) if metadata.admits(body.len() as u64, "tags") => {
+            metadata.chunks.push(Chunk::flac_block(kind, body));
+        }
+        _ => {}
     }
 }
 

@@ -2,7 +2,7 @@
 //! padding to itself, so the elements are walked here too.
 
 use super::film::{End, Film, Opener, SoundTrack, seconds_per_tick};
-use super::symphonia::{Disguise, add_picture, ask, stream_of};
+use super::symphonia::{Disguise, ask, stream_of};
 use crate::files::bytes::ByteOrder::Big;
 use crate::files::bytes::text;
 use crate::files::metadata::{Metadata, vorbis_comment};
@@ -11,7 +11,8 @@ use crate::files::reading::refusal::Refusal;
 use crate::files::reading::source::Source;
 use crate::files::speakers::Layout;
 use anyhow::Result;
-use symphonia::core::formats::{Attachment, FormatReader};
+use lofty::picture::{MimeType, Picture, PictureType};
+use symphonia::core::formats::{Attachment, FileAttachment, FormatReader};
 use symphonia::core::meta::{RawValue, Tag};
 use symphonia::default::formats::MkvReader;
 
@@ -77,12 +78,17 @@ pub fn open(source: Source, metadata: &mut Metadata) -> Result<Film> {
     }
     let is_cut = outline.is_cut;
     let disguise = |&(at, ..): &(u64, u64, u64)| (at, NOTHING);
+    // Symphonia may hold twice what is kept, so that one large attachment does not cost the others.
+    let mut shown_bytes = 0_u64;
     let mut is_unwanted = |&&(_, id, size): &&(u64, u64, u64)| {
         if id == CHAPTERS {
             metadata.lose("chapters");
+            return true;
         }
-        id == CHAPTERS
-            || !metadata.admits(size / 2, if id == TAGS { "tags" } else { "attachments" })
+        let name = if id == TAGS { "tags" } else { "attachments" };
+        let has_room = metadata.has_room(shown_bytes.saturating_add(size) / 2, name);
+        shown_bytes += if has_room { size } else { 0 };
+        !has_room
     };
     let unwanted = outline.extras.iter().filter(|extra| is_unwanted(extra)).map(disguise).collect();
     match reader_of(&source, unwanted, is_cut) {
@@ -139,9 +145,7 @@ fn add_tags(reader: &mut dyn FormatReader, metadata: &mut Metadata) {
     for attachment in reader.attachments() {
         let Attachment::File(file) = attachment else { continue };
         match file.media_type.as_deref().filter(|kind| kind.starts_with("image/")) {
-            Some(kind) => {
-                add_picture(&file.data, Some(kind), metadata.pictures.is_empty(), metadata)
-            }
+            Some(kind) => add_picture(file, kind, metadata),
             None => metadata.lose("attachments"),
         }
     }
@@ -154,6 +158,19 @@ fn add_tags(reader: &mut dyn FormatReader, metadata: &mut Metadata) {
         if log.pop().is_none() {
             break;
         }
+    }
+}
+
+/// The first is the cover.
+fn add_picture(file: &FileAttachment, media_type: &str, metadata: &mut Metadata) {
+    if metadata.admits(file.data.len() as u64, "a picture") {
+        let is_first = metadata.pictures.is_empty();
+        let mut picture = Picture::unchecked(file.data.to_vec())
+            .pic_type(if is_first { PictureType::CoverFront } else { PictureType::Other })
+            .mime_type(MimeType::from_str(media_type))
+            .build();
+        picture.set_description(file.description.clone());
+        metadata.pictures.push(picture);
     }
 }
 
@@ -174,7 +191,10 @@ fn add_fields(tags: &[Tag], metadata: &mut Metadata) {
             (_, name) => name,
         };
         match &tag.raw.value {
-            RawValue::String(text) => metadata.add_field(name, text),
+            RawValue::String(text) if metadata.admits(text.len() as u64, "tags") => {
+                metadata.add_field(name, text);
+            }
+            RawValue::String(_) => {}
             _ => metadata.lose(format!("the tag {name}")),
         }
     }

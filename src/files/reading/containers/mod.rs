@@ -6,6 +6,7 @@ pub mod matroska;
 pub mod mp4;
 pub mod mpeg;
 pub mod ogg;
+mod ogg_tags;
 mod symphonia;
 
 pub use film::Film;

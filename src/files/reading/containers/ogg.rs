@@ -1,6 +1,7 @@
 //! Ogg, also as a chain of streams.
 
-use super::symphonia::{Hints, add_picture, ask, fault_of, open_stream, stream_of};
+use super::ogg_tags::{self, Tags};
+use super::symphonia::{Hints, ask, fault_of, open_stream};
 use crate::files::bytes::find;
 use crate::files::metadata::{Metadata, vorbis_comment};
 use crate::files::reading::demuxer::{Demuxer, Length, Packet, Packets, Piece, Stream};
@@ -12,7 +13,7 @@ use anyhow::{Context, Result};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::meta::StandardVisualKey;
+use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::default::formats::OggReader;
 
 /// Encoders are not exact about where a packet starts, and least so those of Vorbis.
@@ -21,6 +22,7 @@ const VORBIS_STAMP_SLACK: i64 = 2048;
 
 struct Ogg {
     reader: OggReader<'static>,
+    tags: Tags,
     /// The file's start, unless it is a pipe.
     start: Option<Source>,
     layout: Option<Layout>,
@@ -49,46 +51,22 @@ pub fn open(mut source: Source, metadata: &mut Metadata) -> Result<Packets> {
         return Err(Refusal::Soundless.into());
     }
     let start = source.duplicate().ok();
-    let mut reader = reader_of(source)?;
-    add_tags(&mut reader, metadata);
+    let (reader, tags) = reader_of(source, metadata)?;
     let length = if start.is_some() { Length::ToBeCounted } else { Length::Unknown };
     let layout = vorbis_comment::layout_among(&metadata.fields);
     Ok(Packets {
-        demuxer: Box::new(Ogg { reader, start, layout, link: None, waiting: None }),
+        demuxer: Box::new(Ogg { reader, tags, start, layout, link: None, waiting: None }),
         length,
     })
 }
 
 /// Symphonia is not let seek, since it knows only one stream of a chain.
-fn reader_of(source: Source) -> Result<OggReader<'static>> {
-    let stream = stream_of(source, Vec::new(), false);
-    Ok(ask(|| OggReader::try_new(stream, Default::default()))?
-        .map_err(|_| Refusal::Broken("Ogg"))?)
-}
-
-fn add_tags(reader: &mut OggReader, metadata: &mut Metadata) {
-    if reader.chapters().is_some() {
-        metadata.lose("chapters");
-    }
-    let mut log = reader.metadata();
-    while let Some(revision) = log.current() {
-        for tag in &revision.media.tags {
-            let text = tag.raw.value.to_string();
-            if text.contains(char::REPLACEMENT_CHARACTER) {
-                metadata.lose(format!("letters of the tag {:.40} that are not UTF-8", tag.raw.key));
-            }
-            if metadata.admits(text.len() as u64, "tags") {
-                metadata.add_field(&tag.raw.key, &text);
-            }
-        }
-        for visual in &revision.media.visuals {
-            let is_front = matches!(visual.usage, Some(StandardVisualKey::FrontCover));
-            add_picture(&visual.data, visual.media_type.as_deref(), is_front, metadata);
-        }
-        if log.pop().is_none() {
-            break;
-        }
-    }
+fn reader_of(source: Source, metadata: &mut Metadata) -> Result<(OggReader<'static>, Tags)> {
+    let (pages, tags) = ogg_tags::open(source);
+    let stream = MediaSourceStream::new(Box::new(ReadOnlySource::new(pages)), Default::default());
+    let reader = ask(|| OggReader::try_new(stream, Default::default()))?;
+    tags.move_to(metadata);
+    Ok((reader.map_err(|_| Refusal::Broken("Ogg"))?, tags))
 }
 
 impl Ogg {
@@ -114,9 +92,9 @@ impl Demuxer for Ogg {
                 Ok(Some(_)) => continue,
                 Ok(None) => return Ok(None),
                 Err(Error::ResetRequired) => {
-                    // The latest are the new link's. The others would pile up over days.
+                    // Symphonia's copies of the tags would pile up over days.
                     self.reader.metadata().skip_to_latest();
-                    notes.metadata.add_stray_fields(|stray| add_tags(&mut self.reader, stray));
+                    notes.metadata.add_stray_fields(|stray| self.tags.move_to(stray));
                     break;
                 }
                 Err(error) => {
@@ -140,7 +118,8 @@ impl Demuxer for Ogg {
     }
 
     fn seek(&mut self, _: u64) -> Result<i64> {
-        self.reader = reader_of(self.start.as_ref().context("it is a pipe")?.duplicate()?)?;
+        let start = self.start.as_ref().context("it is a pipe")?.duplicate()?;
+        (self.reader, self.tags) = reader_of(start, &mut Metadata::default())?;
         (self.link, self.waiting) = (None, None);
         Ok(0)
     }

@@ -2,7 +2,6 @@
 
 use crate::files::bytes::ByteOrder::{Big, Little};
 use crate::files::guarded::guarded;
-use crate::files::metadata::Metadata;
 use crate::files::reading::codecs::flac::Flac;
 use crate::files::reading::codecs::frame_header::FrameHeader;
 use crate::files::reading::codecs::pcm::{Encoding, Kind, Pcm};
@@ -13,7 +12,6 @@ use crate::files::reading::refusal::Refusal;
 use crate::files::reading::source::Source;
 use crate::files::speakers::Layout;
 use anyhow::Result;
-use lofty::picture::{MimeType, Picture, PictureType};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::*;
@@ -144,15 +142,5 @@ fn name_of(parameters: &AudioCodecParameters) -> &'static str {
         CODEC_ID_TTA => "True Audio",
         _ if pcm_encoding(parameters).is_some() => "PCM",
         _ => "a rare codec",
-    }
-}
-
-pub fn add_picture(data: &[u8], media_type: Option<&str>, is_front: bool, metadata: &mut Metadata) {
-    if metadata.admits(data.len() as u64, "a picture") {
-        let kind = if is_front { PictureType::CoverFront } else { PictureType::Other };
-        let media_type = MimeType::from_str(media_type.unwrap_or("image/"));
-        metadata
-            .pictures
-            .push(Picture::unchecked(data.into()).pic_type(kind).mime_type(media_type).build());
     }
 }
