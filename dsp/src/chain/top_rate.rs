@@ -12,12 +12,14 @@ use super::straight::Lines;
 use super::wet_path::{Oversampled, WetPath, WetStages};
 use crate::context::Context;
 use crate::oversampling::cascade::Plan;
+use crate::oversampling::design::HALF_BANDS;
 use crate::oversampling::fused::Pass;
 use crate::oversampling::top::Room;
 use crate::oversampling::upsampler::Source;
 use crate::realtime::peaks::{self, FrameSet};
 use crate::realtime::simd::*;
 use crate::realtime::{Block, CHUNK};
+use crate::settings::Settings;
 use alloc::boxed::Box;
 
 /// What the oversampled stages work in. Between chunks it holds nothing.
@@ -33,10 +35,11 @@ pub struct Rooms {
 
 impl Rooms {
     pub fn new() -> Self {
+        let most_steps = (*Settings::FACTOR.end() as usize) << HALF_BANDS;
         Self {
             peaks: [0.0; CHUNK],
-            band: Room::new(),
-            sums: [Room::new(), Room::new()],
+            band: Room::new(most_steps),
+            sums: [Room::new(most_steps), Room::new(most_steps)],
             lines: Box::new([Lines::SILENT; 2]),
         }
     }

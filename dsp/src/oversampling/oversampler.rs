@@ -58,7 +58,7 @@ impl Oversampler {
             input: DelayLine::new(Upsampler::history(&filters)),
             upsampler: Upsampler::new(),
             downsampler: Downsampler::new(&filters),
-            room: Room::new(),
+            room: Room::new(route.steps()),
             route,
             filters,
         })

@@ -1,21 +1,19 @@
 //! The top rate in memory, for work that the fused loop cannot do in one step.
 
 use super::decimator::Sums;
-use super::design::HALF_BANDS;
 use super::numbers::Numbers;
 use super::route::Route;
 use super::rows::{Row, delayed};
 use crate::realtime::simd::*;
-use crate::settings::Settings;
 use alloc::{boxed::Box, vec};
 
-/// Room for one vector of frames on any route: a vector for each of a frame's Front x L steps.
+/// Room for one vector of frames: a vector for each of a frame's Front x L steps.
 pub struct Room(Box<[f32]>);
 
 impl Room {
-    pub fn new() -> Self {
+    /// For any route of up to so many `steps`.
+    pub fn new(steps: usize) -> Self {
         // Half a page more. Rooms that lie whole pages apart stall each other's loads.
-        let steps = (*Settings::FACTOR.end() as usize) << HALF_BANDS;
         Self(vec![0.0; steps * MOST_LANES + 512].into())
     }
 

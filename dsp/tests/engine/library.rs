@@ -61,6 +61,19 @@ fn up_a_curve_and_down_is_process_with_that_curve() {
 }
 
 #[test]
+fn up_and_down_take_the_largest_front_and_l() {
+    let oversampler =
+        || Oversampler::new(RATE, Front::X16, Oversampler::MOST_FACTOR, PHASES[1]).unwrap();
+    let (mut whole, mut apart) = (noise(1, 1.0, 24), noise(1, 1.0, 24));
+    oversampler().process(&mut whole, |x| x);
+    let mut oversampler = oversampler();
+    let mut high = vec![0.0; apart.len() * oversampler.ratio()];
+    oversampler.up(&apart, &mut high);
+    oversampler.down(&high, &mut apart);
+    assert!(peak(&apart) > 0.5 && peak_error_db(&whole, &apart) < -130.0);
+}
+
+#[test]
 fn up_gives_the_wave_in_the_order_of_time() {
     let mut oversampler = Oversampler::new(RATE, Front::X8, 4, PHASES[0]).unwrap();
     let mut high = vec![0.0; 32 * 960 + 31];
