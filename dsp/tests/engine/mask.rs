@@ -6,6 +6,7 @@ use crate::music::*;
 use crate::settings;
 use crate::support::*;
 use rampdrive_dsp::{Curve, Engine, Guard, Phase, Settings, Stereo, Timing};
+use std::f64::consts::TAU;
 
 fn masked(drive_db: f32) -> Settings {
     settings!(mask: true, drive_db: drive_db, guard: Guard::True, factor: 16)
@@ -29,6 +30,55 @@ fn steady_tones_get_little_that_is_not_harmonic() {
         println!("not harmonic at {rate} Hz: at most {worst:.1} dB, on {hz} Hz");
         assert!(worst < -75.0);
     }
+}
+
+/// A steady note at full scale. `partial` takes a frequency, and gives its level and phase.
+fn note(hz: f64, mut partial: impl FnMut(f64) -> (f64, f64)) -> Vec<f32> {
+    let frequencies = (1..=(8000.0 / hz) as u32).map(|number| hz * f64::from(number));
+    let partials: Vec<_> = frequencies.map(|hz| (TAU * hz / RATE, partial(hz))).collect();
+    let sample = |n: u32| {
+        let term = |&(step, (level, phase)): &(f64, (f64, f64))| {
+            level * (step * f64::from(n) + phase).sin()
+        };
+        partials.iter().map(term).sum::<f64>() as f32
+    };
+    normalised(&Vec::from_iter((0..19_200).map(sample)))
+}
+
+/// Turning the phases of its partials lowers a spiky wave's peak, and must not lift their levels.
+#[test]
+fn a_brassy_note_gets_no_brighter() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for hz in [230.0, 350.0, 470.0] {
+        let input = note(hz, |hz| (hz / (1.0 + (hz / 1500.0).powi(4)), 0.5 + 2.0 * random.f64()));
+        let [before, after] = [scaled(&input, 6.0), render(&masked(6.0), RATE, &input)]
+            .map(|sound| spectrum(&sound[9600..14_400]));
+        let bins = (0..800).step_by(hz as usize / 10).skip(1);
+        let rise = bins.map(|bin| db(after[bin].norm() / before[bin].norm())).fold(-99.0, f64::max);
+        println!("the partials of a brassy note of {hz} Hz rise by at most {rise:.1} dB");
+        assert!(rise < 1.0);
+    }
+}
+
+/// Its partials can be turned either way, and all windows have to agree on which.
+#[test]
+fn a_sawtooth_does_not_get_rough() {
+    for hz in [110.0, 230.0, 470.0] {
+        let output = render(&masked(4.0), RATE, &note(hz, |hz| (hz.recip(), 0.0)));
+        let roughness = alias_db(&spectrum(&output[9600..14_400]), hz, RATE);
+        println!("not harmonic on a sawtooth of {hz} Hz: {roughness:.1} dB");
+        assert!(roughness < -35.0);
+    }
+}
+
+/// It has to be turned down to a fifth.
+#[test]
+fn a_tone_far_over_the_ceiling_is_turned_down_and_not_clipped() {
+    let output = render(&masked(14.0), RATE, &sine(1000.0, 1.0, RATE, 19_200));
+    let bins = spectrum(&output[9600..14_400]);
+    let distortion_db = 10.0 * (power(&bins) / bins[100].norm_sqr() - 1.0).log10();
+    println!("distortion 14 dB over: {distortion_db:.1} dB");
+    assert!(distortion_db < -62.0);
 }
 
 #[test]

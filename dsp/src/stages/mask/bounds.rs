@@ -6,9 +6,6 @@ use crate::realtime::simd::*;
 use alloc::{boxed::Box, vec};
 use core::f32::consts::PI;
 
-/// Where the ceiling does not ask for more, a correction stays within this share of the recent
-/// peak. So nothing is added ahead of a hit, where nothing would hide it.
-const LEASH: f32 = 0.7;
 /// The recent peak is taken from this long before a sample, to this long after it.
 const RECENT_MS: [f64; 2] = [10.0, 0.5];
 /// A correction also costs this much more, for each time that the recent peak goes into the highest.
@@ -27,7 +24,8 @@ pub struct Bounds {
     pub least: Box<[f32]>,
     /// A correction of at most this keeps it above the lower ceiling.
     pub most: Box<[f32]>,
-    /// The correction stays within this, unless `least` or `most` lie beyond it.
+    /// The correction stays within this, the recent peak, unless `least` or `most` lie beyond it. So
+    /// nothing is added ahead of a hit, where nothing would hide it.
     pub leash: Box<[f32]>,
     /// Each round of the solver keeps this share of the correction, to hold it back in quiet places.
     pub kept: Box<[f32]>,
@@ -112,12 +110,11 @@ impl Bounds {
             // A wave can pass both ceilings around one sample, and then they share the excess.
             let middle = (least + most) * 0.5;
             let (least, most) = (least.min(middle) * window, most.max(middle) * window);
-            let recent = load(simd, &self.recent_peaks, n) * window;
-            let leash = recent * LEASH;
+            let leash = load(simd, &self.recent_peaks, n) * window;
             store(least.max((-leash).min(most)), &mut self.least, n);
             store(most.min(leash.max(least)), &mut self.most, n);
             store(leash, &mut self.leash, n);
-            let recent = limit(recent, splat(simd, 1e-3), splat(simd, 1.0));
+            let recent = limit(leash, splat(simd, 1e-3), splat(simd, 1.0));
             store(recent / recent.mul_add(1.0 - QUIET_COST, QUIET_COST), &mut self.kept, n);
             store(sample * window, &mut self.samples, n);
         }

@@ -1,26 +1,26 @@
 //! What an error costs at each frequency, beside the sound of one window.
 //!
-//! A bin's *room* is the reciprocal of that cost. The constants were tuned on music by the judges
-//! of `cargo xtask damage`, as far as steady tones and the stereo image allowed.
+//! A bin's *room* is the reciprocal of that cost. The constants were tuned on mixes, voices and solo
+//! instruments by Zimtohrli, ViSQOL and PEAQ, as far as steady tones and the stereo image allowed.
 
 use super::fft::Complex32;
 use super::spreading::Spreading;
-use crate::realtime::larger;
+use crate::realtime::{larger, smaller};
 use alloc::{boxed::Box, vec};
 
 /// The room follows the masking to this power. At 1 the solver would need far more rounds.
-const COMPRESSION: f32 = 0.56;
-/// No bin's masking counts as less than this share of the greatest: -75 dB.
-const FLOOR: f32 = 3e-8;
+const COMPRESSION: f32 = 0.62;
+/// No bin's masking counts as less than this share of the greatest: -80 dB.
+const FLOOR: f32 = 1e-8;
 /// The masking counts for less on a partial and for more beside it: by this power of the bin's
 /// level over its masking. An error on a partial changes a level that the ear follows.
 const PARTIAL_POWER: f32 = -0.48;
-/// On a strong bin, an error in phase with the sound changes its level, and costs this much more.
-const LEVEL_COST: f32 = 3.2;
-/// An error across that only turns the phase, and has this much more room.
-const PHASE_ROOM: f32 = 4.8;
+/// On a strong bin, a change of level costs this much more.
+const LEVEL_COST: f32 = 4.5;
+/// A turn of its phase has this much more room.
+const PHASE_ROOM: f32 = 6.0;
 /// The ear's bands widen with frequency and so blur more of an error: by this power of their width.
-const WIDTH_POWER: f32 = 0.5;
+const WIDTH_POWER: f32 = 0.65;
 /// Hearing fades below this frequency, where there is this much more room.
 const DEEP: (f32, f32) = (60.0, 1.6);
 /// It fades above this frequency too.
@@ -28,7 +28,7 @@ const AIR_HZ: f32 = 16_000.0;
 /// Above this nothing is added, since the oversampler would not pass it.
 const HIGHEST_HZ: f32 = 20_000.0;
 /// The room is scaled to have this mean below this frequency, which sets the solver's step.
-const MEAN_ROOM: (f32, f32) = (0.41, 14_000.0);
+const MEAN_ROOM: (f32, f32) = (0.55, 14_000.0);
 /// This keeps a quotient of two powers finite.
 const TINY: f32 = 1e-20;
 
@@ -41,16 +41,16 @@ pub struct Hearing {
     mean_bins: usize,
     /// The FFT and its inverse together have this gain.
     size: f32,
-    /// The last window had this power in each bin.
+    /// The last window had this spectrum.
+    sound: Box<[Complex32]>,
+    /// It had this power in each bin.
     pub power: Box<[f32]>,
     masking: Box<[f32]>,
     room: Box<[f32]>,
-    /// The filter takes a bin's real part to itself by this.
-    real: Box<[f32]>,
-    /// It takes the imaginary part to itself by this.
-    imaginary: Box<[f32]>,
-    /// It takes each part to the other by this.
-    cross: Box<[f32]>,
+    /// The filter lets this share of a correction through.
+    passed: Box<[f32]>,
+    /// It then takes back this share of the change in level.
+    restored: Box<[f32]>,
 }
 
 impl Hearing {
@@ -62,19 +62,18 @@ impl Hearing {
             let deep = 1.0 + DEEP.1 / (1.0 + libm::powf(hz / DEEP.0, 4.0));
             width * deep * (1.0 + libm::powf(hz / AIR_HZ, 8.0))
         };
-        let [power, masking, room, real, imaginary, cross] =
-            [(); 6].map(|()| vec![0.0; bins].into());
+        let [power, masking, room, passed, restored] = [(); 5].map(|()| vec![0.0; bins].into());
         Self {
             spreading: Spreading::new(bins, bin_hz),
             shape: (0..bins).map(|bin| shape(bin as f32 * bin_hz)).collect(),
             mean_bins: bins_below(MEAN_ROOM.1),
             size: size as f32,
+            sound: vec![Complex32::ZERO; bins].into(),
             power,
             masking,
             room,
-            real,
-            imaginary,
-            cross,
+            passed,
+            restored,
         }
     }
 
@@ -83,6 +82,7 @@ impl Hearing {
     pub fn listen(&mut self, spectrum: &[Complex32]) {
         let bins = self.shape.len();
         let (spectrum, shape) = (&spectrum[..bins], &self.shape[..bins]);
+        self.sound.copy_from_slice(spectrum);
         let (power, masking) = (&mut self.power[..bins], &mut self.masking[..bins]);
         for bin in 0..bins {
             power[bin] = spectrum[bin].norm_sqr() + TINY;
@@ -92,40 +92,50 @@ impl Hearing {
         let room = &mut self.room[..bins];
         let scale = masking.iter().fold(TINY, |most, &masking| larger(most, masking)).recip();
         for bin in 0..bins {
-            let partial = raise(power[bin] / masking[bin] + 0.1, PARTIAL_POWER);
+            let partial = raise(power[bin] / masking[bin] + 0.05, PARTIAL_POWER);
             room[bin] = raise(masking[bin] * scale * partial + FLOOR, COMPRESSION) * shape[bin];
         }
         let scale =
             MEAN_ROOM.0 * self.mean_bins as f32 / room[..self.mean_bins].iter().sum::<f32>();
 
-        let (real, imaginary) = (&mut self.real[..bins], &mut self.imaginary[..bins]);
-        let (cross, size) = (&mut self.cross[..bins], self.size);
+        let (passed, restored) = (&mut self.passed[..bins], &mut self.restored[..bins]);
         for bin in 0..bins {
             let (room, strength) = (room[bin] * scale, power[bin] / (power[bin] + masking[bin]));
-            let gain = |room: f32| room / ((room + 1.0) * size);
-            let along = gain(room / (1.0 + LEVEL_COST * strength));
-            let across = gain(room * (1.0 + PHASE_ROOM * strength));
-            // This is a gain of `along` in the direction of the sound's bin, and `across` across it.
-            let (Complex32 { re, im }, more) = (spectrum[bin], (along - across) / power[bin]);
-            real[bin] = across + more * re * re;
-            imaginary[bin] = across + more * im * im;
-            cross[bin] = more * re * im;
+            let share = |room: f32| room / (room + 1.0);
+            passed[bin] = share(room * (1.0 + PHASE_ROOM * strength));
+            restored[bin] = 1.0 - share(room / (1.0 + LEVEL_COST * strength)) / passed[bin];
         }
     }
 
     /// Takes the spectrum of a correction towards what is cheap.
+    ///
+    /// A bin that has grown is shrunk along its new phase, since a turn along the tangent would
+    /// brighten a voice or a trumpet. One that has shrunk is filled up along its old phase. Along the
+    /// new one it could turn either way, and windows that disagreed would make a steady note rough.
     #[inline(always)]
     pub fn filter(&self, spectrum: &mut [Complex32]) {
-        let bins = self.shape.len();
-        let (real, imaginary, cross) =
-            (&self.real[..bins], &self.imaginary[..bins], &self.cross[..bins]);
+        let (bins, scale) = (self.shape.len(), self.size.recip());
+        let (sound, power) = (&self.sound[..bins], &self.power[..bins]);
+        let (passed, restored) = (&self.passed[..bins], &self.restored[..bins]);
         let (heard, rest) = spectrum.split_at_mut(bins);
         for bin in 0..bins {
-            let Complex32 { re, im } = heard[bin];
-            heard[bin].re = real[bin] * re + cross[bin] * im;
-            heard[bin].im = cross[bin] * re + imaginary[bin] * im;
+            let correction = heard[bin] * passed[bin];
+            let corrected = sound[bin] - correction;
+            let (before, after) = (power[bin], corrected.norm_sqr());
+            let change = 1.0 - sqrt(smaller(before, after) / larger(before, after));
+            let excess = if after > before { corrected } else { -sound[bin] };
+            heard[bin] = (correction + excess * (change * restored[bin])) * scale;
         }
         rest.fill(Complex32::ZERO);
+    }
+}
+
+/// Both are exact, but only that of `std` vectorises.
+#[inline(always)]
+fn sqrt(power: f32) -> f32 {
+    cfg_select! {
+        feature = "std" => power.sqrt(),
+        _ => libm::sqrtf(power),
     }
 }
 

@@ -7,10 +7,11 @@ use super::fft::Complex32;
 
 /// The note's own power lies within this many Hz of its strongest bin.
 const LOBE_HZ: f32 = 150.0;
-/// With this share of the power elsewhere, -30 dB, the window is one note.
-const PURE: f32 = 0.001;
-/// With this share, -24 dB, it is not.
-const IMPURE: f32 = 0.004;
+/// With this share of the power elsewhere, -34 dB, the window is one note. The window itself leaks
+/// nearly as much.
+const PURE: f32 = 0.000_4;
+/// With this share, -29 dB, it is not. A strong bass under a quiet band must not pass for one.
+const IMPURE: f32 = 0.001_2;
 /// All within this many Hz of the note is turned down with it, and nothing beyond twice that.
 const SKIRT_HZ: f32 = 400.0;
 

@@ -12,10 +12,10 @@ use crate::context::Context;
 use crate::realtime::{larger, smaller};
 use alloc::{boxed::Box, vec};
 
-/// More rounds than this gain nothing that the judges hear.
-const ROUNDS: usize = 7;
+/// More rounds than this gain about 1 % by the judges.
+const ROUNDS: usize = 10;
 /// Each round overshoots by this factor, so that fewer are needed.
-const RELAXATION: f32 = 1.67;
+const RELAXATION: f32 = 1.7;
 
 pub struct Solver {
     fft: Fft,

@@ -3,9 +3,9 @@
 use alloc::{boxed::Box, vec};
 
 /// Masking falls by this many dB for each Bark towards the treble.
-const UPWARD_SLOPE: f32 = 14.5;
+const UPWARD_SLOPE: f32 = 17.0;
 /// It falls by this many towards the bass.
-const DOWNWARD_SLOPE: f32 = 25.0;
+const DOWNWARD_SLOPE: f32 = 28.0;
 /// A Bark counts as no wider than this many Hz, or a lone high note would get audible neighbours.
 const WIDEST_BARK_HZ: f32 = 400.0;
 /// An error this many dB under the spread sound is taken to be hidden.
