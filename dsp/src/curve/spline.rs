@@ -4,7 +4,7 @@
 //! its two ends. At the outermost knots they are zero, so the curve has no corner anywhere.
 
 use super::Shape;
-use crate::realtime::lookup::{Ladder, Places, Table};
+use crate::realtime::lookup::{Places, Table, Thresholds};
 use crate::realtime::simd::*;
 use crate::settings::Points;
 
@@ -14,7 +14,7 @@ pub struct Spline {
     /// The inputs of the knots, rising. If it is mirrored they begin at zero.
     inputs: [f32; Points::MOST + 1],
     /// This finds the piece for an input.
-    starts: Ladder,
+    starts: Thresholds,
     /// Each piece serves the inputs from the first of these up to the second. The outermost pieces
     /// also serve all that lies beyond them.
     bounds: [Table; 2],
@@ -53,7 +53,7 @@ impl Spline {
             }
         }
         let inputs = knots.map(|[x, _]| x as f32);
-        let starts = Ladder::new(&inputs[..pieces]);
+        let starts = Thresholds::new(&inputs[..pieces]);
         let bounds = [
             core::array::from_fn(|piece| if piece == 0 { f32::MIN } else { inputs[piece] }),
             core::array::from_fn(

@@ -6,7 +6,7 @@ use fearless_simd::{Bytes, f32x16};
 pub type Table = [f32; 16];
 
 /// Up to 16 rising values, laid out for a search in two rounds of three comparisons.
-pub struct Ladder {
+pub struct Thresholds {
     /// The second, third and fourth quarter begin with these. If one round is enough, these are the
     /// second, third and fourth value.
     quarters: [f32; 3],
@@ -15,7 +15,7 @@ pub struct Ladder {
     last: usize,
 }
 
-impl Ladder {
+impl Thresholds {
     pub fn new(values: &[f32]) -> Self {
         let value = |index: usize| values.get(index).copied().unwrap_or(f32::MAX);
         let stride = if values.len() > 4 { 4 } else { 1 };
@@ -37,22 +37,22 @@ pub struct Places<S: Simd, V: Vector<S>> {
 }
 
 impl<S: Simd, V: Vector<S>> Places<S, V> {
-    /// The last entry of the `ladder` that each lane of `x` has reached, or else the first.
+    /// The last entry of the `thresholds` that each lane of `x` has reached, or else the first.
     #[inline(always)]
-    pub fn find(x: V, ladder: &Ladder) -> Self {
+    pub fn find(x: V, thresholds: &Thresholds) -> Self {
         let (zero, one) = (V::splat(x.token(), 0.0), V::from_bits(V::Bits::splat(x.token(), 1)));
         let mut indices = zero.to_bits();
-        for threshold in ladder.quarters {
+        for threshold in thresholds.quarters {
             indices += x.simd_ge(threshold).select(one, zero).to_bits();
         }
-        if ladder.last >= 4 {
+        if thresholds.last >= 4 {
             let quarter = Self { indices, last: 3 };
             indices <<= 2;
-            for thresholds in &ladder.within {
-                indices += x.simd_ge(quarter.read(thresholds)).select(one, zero).to_bits();
+            for table in &thresholds.within {
+                indices += x.simd_ge(quarter.read(table)).select(one, zero).to_bits();
             }
         }
-        Self { indices, last: ladder.last }
+        Self { indices, last: thresholds.last }
     }
 
     #[inline(always)]
