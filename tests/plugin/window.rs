@@ -3,6 +3,7 @@
 use crate::hosted::*;
 use crate::screen::{HostWindow, has_own_screen, wait_until, xdotool};
 use crate::stress::start_watchdog;
+use rampdrive_plugin::internals::newest_window;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -43,6 +44,14 @@ pub fn drive(plugin: &mut impl Hosted) -> f64 {
 
 fn click(place: &str) {
     xdotool(&format!("mousemove {place} sleep 0.2 click 1 sleep 0.4"));
+}
+
+/// Returns once the editor, with sound playing, has seen all input so far. A built library's frames
+/// cannot be counted.
+fn let_editor_catch_up() {
+    let Some(window) = newest_window() else { return xdotool("sleep 0.5") };
+    let start = window.cumulative_frame_nr();
+    wait_until("three frames", || window.cumulative_frame_nr() >= start + 3);
 }
 
 fn fifty_openings_mid_drag_too_leave_no_gesture_open_and_no_memory_behind<P: Shows>() {
@@ -138,6 +147,7 @@ fn the_host_gets_every_key_that_the_editor_does_not_use<P: Shows>() {
             xdotool("key Up sleep 0.3");
             drive(plugin) > 6.0
         });
+        let_editor_catch_up();
         window.keys();
         let mut keys = Vec::new();
         let mut expect = |last: u32| {
@@ -154,9 +164,11 @@ fn the_host_gets_every_key_that_the_editor_does_not_use<P: Shows>() {
         );
 
         click(DRIVE_VALUE);
-        xdotool("sleep 0.5 key 2 1 space Return");
+        let_editor_catch_up();
+        xdotool("key 2 1 space Return");
         wait_until("the typed value", || (drive(plugin) - 21.0).abs() < 0.001);
-        xdotool("sleep 0.5 key space");
+        let_editor_catch_up();
+        xdotool("key space");
         assert_eq!(expect(SPACE), [(SPACE, true), (SPACE, false)]);
     });
     plugin.close();
@@ -197,7 +209,7 @@ fn an_editor_that_is_left_alone_draws_seldom_and_in_silence_never<P: Shows>() {
     let (mut plugin, window) = (P::insert(), HostWindow::new());
     xdotool("mousemove 2000 1500");
     plugin.open(window.id, None);
-    let frames = || rampdrive_plugin::internals::newest_window().unwrap().cumulative_frame_nr();
+    let frames = || newest_window().unwrap().cumulative_frame_nr();
     let frames_per_second = || {
         let (before, start) = (frames(), Instant::now());
         std::thread::sleep(Duration::from_secs(2));

@@ -119,8 +119,8 @@ pub fn resize_corner(ui: &mut Ui) -> Option<Vec2> {
     Some(size.clamp(WindowSize::SMALLEST.into(), Vec2::splat(WindowSize::LARGEST)).round())
 }
 
-/// Which keys the editor has a use for. A host gets the rest.
-#[derive(Clone, Copy, Default, PartialEq)]
+/// Which keys the editor has a use for. A host gets the rest. Each kind includes those before it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum KeysInUse {
     /// Tab, which moves the focus to a control.
     #[default]

@@ -19,7 +19,7 @@ const SYMBOLS: [u32; 7] = [0xff09, 0xff52, 0xff54, 0xff51, 0xff53, 0xff0d, 0xff1
 pub struct KeyRelay {
     /// Made in the first frame. If it fails, the editor works on without.
     observer: Option<Result<Observer>>,
-    /// As of the last frame, which is what the keys since then have met.
+    /// As of the last frame.
     in_use: KeysInUse,
     /// Keys that went down in the host, and so must come up there.
     passed: HashSet<Keycode>,
@@ -30,6 +30,8 @@ impl KeyRelay {
     pub fn update(&mut self, ui: &Ui, frame: &mut Frame, in_use: KeysInUse) {
         let observer = self.observer.take().unwrap_or_else(|| listen(frame));
         if let Ok(observer) = &observer {
+            // On a busy computer a key shares its frame with the click that gave it a use.
+            self.in_use = self.in_use.max(in_use);
             // A fault here costs the host one key.
             let _ = self.relay(observer, ui.input(|input| !input.raw.events.is_empty()));
         }
