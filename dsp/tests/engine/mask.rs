@@ -71,6 +71,15 @@ fn a_sawtooth_does_not_get_rough() {
     }
 }
 
+#[test]
+fn a_bass_under_quiet_cymbals_gets_louder_than_a_pure_one_can() {
+    let bass = sine(50.0, 1.0, RATE, 19_200);
+    let [pure, with_cymbals] = [bass.clone(), sum(&bass, &noise(1, 0.015, 19_200))]
+        .map(|input| db(spectrum(&render(&masked(6.0), RATE, &input)[9600..14_400])[5].norm()));
+    println!("a bass under cymbals comes out {:.1} dB louder than alone", with_cymbals - pure);
+    assert!(with_cymbals > pure + 0.5);
+}
+
 /// It has to be turned down to a fifth.
 #[test]
 fn a_tone_far_over_the_ceiling_is_turned_down_and_not_clipped() {

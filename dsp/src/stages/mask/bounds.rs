@@ -9,7 +9,7 @@ use core::f32::consts::PI;
 /// The recent peak is taken from this long before a sample, to this long after it.
 const RECENT_MS: [f64; 2] = [10.0, 0.5];
 /// A correction also costs this much more, for each time that the recent peak goes into the highest.
-const QUIET_COST: f32 = 0.045;
+const QUIET_COST: f32 = 0.09;
 /// -200 dBFS. With all the bias, a ceiling lies at zero, and even this passes it.
 const SILENT: f32 = 1e-10;
 /// A sample answers for the wave at these distances from it, in samples.

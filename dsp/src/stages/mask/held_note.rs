@@ -5,15 +5,13 @@
 
 use super::fft::Complex32;
 
-/// The note's own power lies within this many Hz of its strongest bin.
-const LOBE_HZ: f32 = 150.0;
-/// With this share of the power elsewhere, -34 dB, the window is one note. The window itself leaks
-/// nearly as much.
-const PURE: f32 = 0.000_4;
-/// With this share, -29 dB, it is not. A strong bass under a quiet band must not pass for one.
-const IMPURE: f32 = 0.001_2;
-/// All within this many Hz of the note is turned down with it, and nothing beyond twice that.
+/// All within this many Hz of the strongest bin is the note. It is turned down as one, and nothing
+/// beyond twice that is.
 const SKIRT_HZ: f32 = 400.0;
+/// With this share of the power elsewhere, -50 dB, the window is one note.
+const PURE: f32 = 1e-5;
+/// With this share, -44 dB, it is not. Even quiet cymbals hide enough for a bass to get louder.
+const IMPURE: f32 = 4e-5;
 
 pub struct HeldNote {
     /// The window is this much of one note, from just above 0 to 1.
@@ -33,10 +31,10 @@ impl HeldNote {
                 (bin, most) = (index, power);
             }
         }
-        let lobe = (LOBE_HZ / bin_hz) as usize;
-        let own: f32 =
-            power[bin.saturating_sub(lobe)..power.len().min(bin + lobe + 1)].iter().sum();
-        let purity = (IMPURE - (1.0 - own / total)) / (IMPURE - PURE);
+        let skirt = (SKIRT_HZ / bin_hz) as usize;
+        let (below, above) = (bin.saturating_sub(skirt), power.len().min(bin + skirt + 1));
+        let elsewhere: f32 = power[..below].iter().chain(&power[above..]).sum();
+        let purity = (IMPURE - elsewhere / total) / (IMPURE - PURE);
         (purity > 0.0).then_some(Self { purity: purity.min(1.0), bin, bin_hz })
     }
 
