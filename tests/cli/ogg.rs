@@ -114,3 +114,18 @@ fn a_damaged_page_of_tags_is_named_and_costs_no_sound_except_in_opus() {
         }
     }
 }
+
+#[test]
+fn damage_to_the_tags_of_a_later_stream_never_passes_in_silence() {
+    let folder = Folder::with_input(3000);
+    for codec in CODECS {
+        let link = encode(&folder, codec, &["TITLE=Tone".into()]);
+        let next_page = |after: usize| after + 1 + find(&link[after + 1..], b"OggS").unwrap();
+        let (second, third) = (next_page(0), next_page(next_page(0)));
+        for gap in [second + 40..second + 41, second..third] {
+            folder.write("in.ogg", [&link, &link[..gap.start], &link[gap.end..]].concat());
+            let outcome = folder.run("render in.ogg out.wav --force");
+            assert!(outcome.stderr.contains("damaged"), "{codec} {gap:?}: {}", outcome.stderr);
+        }
+    }
+}

@@ -90,6 +90,11 @@ impl Demuxer for Ogg {
             let packet = match ask(|| self.reader.next_packet())? {
                 Ok(Some(packet)) if packet.track_id == link.track => packet,
                 Ok(Some(_)) => continue,
+                // Symphonia passes over a stream with a header missing as if the file had ended.
+                Ok(None) if self.tags.are_left() => {
+                    notes.fault("is damaged, and the last stream of its chain is left out");
+                    return Ok(None);
+                }
                 Ok(None) => return Ok(None),
                 Err(Error::ResetRequired) => {
                     // Symphonia's copies of the tags would pile up over days.

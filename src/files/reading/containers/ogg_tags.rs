@@ -34,6 +34,11 @@ enum Find {
 pub struct Tags(Receiver<Find>);
 
 impl Tags {
+    /// Whether any have come since they were last moved. They are then dropped.
+    pub fn are_left(&self) -> bool {
+        self.0.try_iter().count() > 0
+    }
+
     /// Adds those that have come since the last call.
     pub fn move_to(&self, metadata: &mut Metadata) {
         for find in self.0.try_iter() {
@@ -50,6 +55,8 @@ impl Tags {
 pub struct Pages {
     source: Source,
     left_in_page: usize,
+    /// Whether a page has come that is past the headers of its stream.
+    has_begun: bool,
     /// The streams whose headers have not ended, by serial number.
     headers: HashMap<u64, Headers>,
     finds: Sender<Find>,
@@ -64,15 +71,20 @@ struct Headers {
 
 pub fn open(source: Source) -> (Pages, Tags) {
     let (finds, tags) = channel();
-    (Pages { source, left_in_page: 0, headers: HashMap::new(), finds }, Tags(tags))
+    (
+        Pages { source, left_in_page: 0, has_begun: false, headers: HashMap::new(), finds },
+        Tags(tags),
+    )
 }
 
 impl Read for Pages {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.left_in_page == 0 {
             let (length, is_page) = self.look_ahead()?;
-            // Symphonia gives up on damage among the headers, but goes on if a page is just missing.
-            if is_page || self.headers.is_empty() || self.source.peek(1)?.is_empty() {
+            // Symphonia gives up on damage among a file's first headers, but goes on if a page is just
+            // missing. Later it reports damage, so that must reach it.
+            let is_in_first_headers = !self.has_begun && !self.headers.is_empty();
+            if is_page || !is_in_first_headers || self.source.peek(1)?.is_empty() {
                 self.left_in_page = length;
             } else {
                 self.source.skip(length as u64)?;
@@ -103,7 +115,10 @@ impl Pages {
         let headers = match self.headers.remove(&serial) {
             _ if is_first => Headers::after(body, number),
             Some(headers) => headers.follow(number, &head[HEADER_BYTES..], body, &self.finds),
-            None => None,
+            None => {
+                self.has_begun = true;
+                None
+            }
         };
         self.headers.extend(headers.map(|headers| (serial, headers)));
         Ok((length, true))
